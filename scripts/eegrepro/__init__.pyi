@@ -1,0 +1,5 @@
+from . import dsp as dsp
+from .errors import InputError as InputError
+from .formats.reader import read_recording as read_recording
+from .recording import Event as Event
+from .recording import Recording as Recording

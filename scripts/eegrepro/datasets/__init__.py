@@ -1,0 +1,1 @@
+"""Public and simulated datasets: one adapter module each, named by the `source` option."""

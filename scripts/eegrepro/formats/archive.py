@@ -1,0 +1,71 @@
+"""The bytes of a plain file, a gzipped one, or a member of a zip archive, as `set.zip/a.txt`.
+
+Members are read into memory and never unpacked to disk, so no name in an archive can place a file.
+"""
+
+import gzip
+import re
+import zipfile
+import zlib
+from pathlib import Path, PurePosixPath
+
+from eegrepro.errors import InputError
+from eegrepro.limits import check_limit
+
+_UNPACKED = "bytes of text or unpacked data"
+
+
+def container(path: Path) -> Path:
+    """The file on disk that holds `path`: its archive if it has one, else itself."""
+    archives = (p for p in path.parents if p.suffix.lower() == ".zip" and not p.is_dir())
+    return next(archives, path)
+
+
+def read_bytes(path: Path) -> bytes:
+    file = container(path)
+    try:
+        if file != path or path.suffix.lower() == ".zip":
+            return _read_member(file, path.relative_to(file).as_posix())
+        with path.open("rb") as stream:
+            is_gzipped = stream.read(2) == b"\x1f\x8b"
+        if not is_gzipped:
+            check_limit(path, _UNPACKED, path.stat().st_size)
+            return path.read_bytes()
+        return _gunzip(path)
+    except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError) as error:
+        raise InputError(f"{file}: the archive is damaged, cut off or locked ({error})") from None
+
+
+def _gunzip(path: Path) -> bytes:
+    with gzip.open(path) as stream:
+        # Only unpacking tells a gzip file's size, so a large one is counted before it is kept.
+        content = stream.read(64 * 2**20)
+        size = len(content)
+        while block := stream.read(2**24):
+            size += len(block)
+            check_limit(path, _UNPACKED, size)
+        if size == len(content):
+            return content
+        stream.seek(0)
+        return stream.read()
+
+
+def _read_member(file: Path, name: str) -> bytes:
+    with zipfile.ZipFile(file) as archive:
+        members = []
+        for member in archive.infolist():
+            path = PurePosixPath(member.filename.replace("\\", "/"))
+            if ".." in path.parts or re.match(r"/|[A-Za-z]:", str(path)):
+                raise InputError(f"{file}: member '{member.filename}' points outside its folder")
+            if not (member.is_dir() or "__MACOSX" in path.parts or path.name.startswith(".")):
+                members.append(member)
+        # Repacked copies of one dataset differ in their inner folder and in letter case.
+        ending = f"/{name.lower()}"
+        matches = [m for m in members if name == "." or f"/{m.filename.lower()}".endswith(ending)]
+        if not matches:
+            raise InputError(f"{file}: holds no file '{name}'")
+        if len(matches) > 1:
+            example = min(member.filename for member in matches)
+            raise InputError(f"{file}: holds {len(matches)} files; name one, as {file}/{example}")
+        check_limit(f"{file}/{name}", _UNPACKED, matches[0].file_size)
+        return archive.read(matches[0])

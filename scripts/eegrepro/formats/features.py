@@ -1,0 +1,69 @@
+"""Feature files: one `.npz` a recording, with a paper's arrays and the facts of the recording."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import quote
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eegrepro.errors import InputError
+from eegrepro.recording import Array, Event
+
+FORMAT_VERSION = 1
+_FACTS = "__facts__"
+
+
+class Features(NamedTuple):
+    """What a paper computes from one recording. The notes reach the study's recordings.tsv."""
+
+    arrays: Mapping[str, ArrayLike]
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What is known of a recording without its signal. `fault` is why it could not be used."""
+
+    fault: str = ""
+    rate: float = 0.0
+    duration: float = 0.0
+    unit: str = ""
+    channels: list[str] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
+    set_aside: list[tuple[str, str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    sha256: str = ""
+
+
+def file_stem(recording: str) -> str:
+    """Any recording name as a safe file name, different for different names."""
+    safe = quote(recording, safe="+ ")
+    if len(safe) > 120 or safe.startswith("."):
+        return f"{safe.lstrip('.')[:100]}-{hashlib.sha256(recording.encode()).hexdigest()[:16]}"
+    return safe
+
+
+def write_features(path: Path, facts: Facts, arrays: Mapping[str, ArrayLike]) -> None:
+    header = json.dumps({"version": FORMAT_VERSION, **asdict(facts)})
+    content: dict[str, Any] = {_FACTS: np.frombuffer(header.encode(), np.uint8), **arrays}
+    np.savez(path, allow_pickle=False, **content)
+
+
+def read_facts(path: Path) -> Facts:
+    header = json.loads(read_array([path], _FACTS).tobytes())
+    if header.pop("version") > FORMAT_VERSION:
+        raise InputError(f"{path}: written by a later release of eegrepro")
+    return Facts(**{**header, "events": [Event(*event) for event in header["events"]]})
+
+
+def read_array(paths: Sequence[Path], name: str) -> Array:
+    for path in paths:
+        with np.load(path) as arrays:
+            if name in arrays:
+                return np.asarray(arrays[name])
+    raise KeyError(name)

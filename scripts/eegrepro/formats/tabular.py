@@ -1,0 +1,159 @@
+"""Text and tables as people save them: any common encoding, delimiter and decimal mark."""
+
+import codecs
+import csv
+import io
+import math
+import re
+import zipfile
+from collections.abc import Collection
+from pathlib import Path
+from typing import NamedTuple
+
+from eegrepro.errors import InputError, refuse
+from eegrepro.limits import check_limit
+
+MISSING = {"", "n/a", "na", "nan", "#n/a"}
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_HEADER_SEARCH_ROWS = 20
+
+
+class Row(NamedTuple):
+    number: int
+    cells: dict[str, str]
+
+
+def decode(content: bytes) -> str:
+    """Text with plain newlines. What is neither marked nor valid UTF-8 is Windows-1252."""
+    marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark))
+    encoding = next(marked, "utf-8")
+    head = content[:200]
+    if encoding == "utf-8" and head.count(0) > len(head) / 3:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", errors="replace")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
+
+
+def protect(cell: str) -> str:
+    """Keep a spreadsheet from running a cell as a formula."""
+    return f"'{cell}" if _FORMULA.match(cell) else cell
+
+
+def unprotect(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def parse_number(text: str) -> float:
+    """A finite number, with a decimal point or comma. The ValueError says what is wrong."""
+    plain = re.sub(r"\s", "", text).replace("−", "-")
+    if "," in plain and "." in plain:
+        plain = plain.replace("," if plain.rfind(",") < plain.rfind(".") else ".", "")
+    try:
+        value = float(plain.replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise ValueError(f"'{text}' is not a number" if text else "is empty")
+    return value
+
+
+def parse_cell(text: str, rows: list[Row], columns: Collection[str]) -> float:
+    """`parse_number`, but 1,234 needs a decimal comma elsewhere in `columns` to settle it."""
+    grouped = re.compile(r"[1-9]\d{0,2},\d{3}")
+    if grouped.fullmatch(text):
+        cells = (row.cells.get(column, "") for row in rows for column in columns)
+        if not any(re.fullmatch(r"\d+,\d+", c) and not grouped.fullmatch(c) for c in cells):
+            whole, decimal = text.replace(",", ""), text.replace(",", ".")
+            raise ValueError(f"'{text}' could be {whole} or {decimal}; write it as one of those")
+    return parse_number(text)
+
+
+def column_name(text: str) -> str:
+    """`Trial Type`, `trial-type` and ` trial_type ` are one name, as are `Rate (Hz)` and `rate`."""
+    bare = re.sub(r"[(\[](hz|s|sec|seconds)[)\]]", "", text.casefold())
+    return re.sub(r"[\s_\-]+", "_", bare.strip(" \t\xa0#:*"))
+
+
+def read_rows(path: Path, key: str) -> list[Row]:
+    """The non-empty rows below the header, which is the first row with a column named `key`."""
+    try:
+        check_limit(path, "bytes of table", path.stat().st_size)
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: an Excel 97 workbook; save it as .xlsx or as CSV")
+    grids = _worksheets(path) if content.startswith(b"PK\3\4") else _splits(path, decode(content))
+    found = [
+        (grid, index)
+        for grid in grids
+        for index, cells in enumerate(grid[:_HEADER_SEARCH_ROWS])
+        if key in map(column_name, cells)
+    ]
+    if not found:
+        raise InputError(f"{path}: found no header row with a column named '{key}'")
+    grid, top = max(found, key=lambda place: sum(map(bool, place[0][place[1]])))
+    header = [column_name(cell) for cell in grid[top]]
+    twice = sorted({name for name in header if name and header.count(name) > 1})
+    faults = [f"row {top + 1}: two columns are named '{name}'" for name in twice]
+    rows = []
+    for number, raw in enumerate(grid[top + 1 :], start=top + 2):
+        cells = [unprotect(cell.strip().strip("\u200b\ufeff")) for cell in raw]
+        if any(cells[len(header) :]):
+            faults.append(
+                f"row {number}: more cells than the header's {len(header)}; "
+                "put quotes around a value that holds the delimiter"
+            )
+        elif any(cells) and [column_name(cell) for cell in cells] != header:
+            padded = zip(header, cells + [""] * len(header), strict=False)
+            rows.append(Row(number, {name: cell for name, cell in padded if name}))
+    refuse(f"{path}:", faults)
+    return rows
+
+
+def _splits(path: Path, text: str) -> list[list[list[str]]]:
+    """The text split at each delimiter in turn; the header shows which one is right."""
+    check_limit(path, "rows", text.rstrip().count("\n"))
+    try:
+        return [
+            list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
+            for delimiter in "\t;,|"
+        ]
+    except csv.Error as error:
+        raise InputError(f"{path}: not a table ({error})") from None
+
+
+def _worksheets(path: Path) -> list[list[list[str]]]:
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            unpacked = sum(member.file_size for member in archive.infolist())
+        check_limit(path, "bytes of table", unpacked)
+        with path.open("rb") as file:
+            grids = []
+            for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
+                sheet.reset_dimensions()  # Some writers state a wrong extent.
+                grids.append([[_shown(cell) for cell in row] for row in sheet.iter_rows()])
+                check_limit(path, "rows", sum(map(any, grids[-1])) - 1)
+    except (zipfile.BadZipFile, KeyError, OSError, SyntaxError) as error:
+        raise InputError(f"{path}: not a readable .xlsx workbook ({error})") from None
+    return grids
+
+
+def _shown(cell: object) -> str:
+    """A cell as its author saw it: the number 7 in the format 000 is the identifier 007."""
+    value, layout = getattr(cell, "value", None), getattr(cell, "number_format", None) or ""
+    if isinstance(value, int | float) and float(value).is_integer():
+        return str(int(value)).zfill(len(layout) if set(layout) == {"0"} else 0)
+    return "" if value is None else str(value)

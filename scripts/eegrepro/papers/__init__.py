@@ -1,0 +1,1 @@
+"""One package a paper. Papers never import each other."""

@@ -1,0 +1,1 @@
+"""Yücel and Özgüler: the recurrence rate of the gamma subband."""

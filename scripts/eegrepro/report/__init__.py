@@ -1,0 +1,1 @@
+"""Verdicts, plot style and the report page."""

@@ -1,0 +1,1 @@
+"""Intervals, cross-validation and permutation tests, for any paper."""

@@ -1,0 +1,1 @@
+"""What the workflow's rules plan and run, apart from Snakemake itself."""
