@@ -18,7 +18,9 @@ from eegrepro.limits import check_limit
 from eegrepro.recording import Array, Event, Recording, Segment
 
 _BYTES_A_RUN = 4 * 2**20
-_ANNOTATION = re.compile(rb"([+-][\d.]+)(?:\x15([\d.]*))?\x14([^\0]*?)\x14(?=\0|[+-][\d.]+[\x14\x15]|$)")
+_ANNOTATION = re.compile(
+    rb"([+-][\d.]+)(?:\x15([\d.]*))?\x14([^\0]*?)\x14(?=\0|[+-][\d.]+[\x14\x15]|$)"
+)
 
 
 class _Records:

@@ -75,7 +75,7 @@ def _is_data(line: str) -> bool:
     cells = [cell for cell in re.split(r'[\s,;|"]+', line.replace("−", "-")) if cell]
     numbers = [bool(re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", c)) for c in cells]
     gaps = [cell.lower() in MISSING for cell in cells]
-    return any(gaps) and all(gaps) or any(numbers) and sum(numbers) + sum(gaps) == len(cells)
+    return (any(gaps) and all(gaps)) or (any(numbers) and sum(numbers) + sum(gaps) == len(cells))
 
 
 def _delimiter(path: Path, above: str, rows: list[str]) -> str | None:
@@ -192,7 +192,9 @@ def _timing(
         slack = min(0.25 / len(times), 1e-3) * measured
         fits = (round(measured, digits) for digits in range(9))
         rate = float(next((fit for fit in fits if abs(fit - measured) <= slack), measured))
-    elif not any(abs(measured * per / rate - 1) < 0.01 for per in ([1] if unit else [1, 1e3, rate])):
+    elif not any(
+        abs(measured * per / rate - 1) < 0.01 for per in ([1] if unit else [1, 1e3, rate])
+    ):
         raise InputError(f"{path}: its time column gives {measured:.5g} Hz, not the {rate:g} given")
     onsets = (times - times[0]) / (steps[~is_gap].mean() * rate)
     edges = [0, *(np.flatnonzero(is_gap) + 1).tolist(), len(times)]

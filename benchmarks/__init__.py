@@ -1,0 +1,1 @@
+"""Timings of the kernels and of the workflow. Run `./run python -m benchmarks --help`."""

@@ -1,0 +1,3 @@
+# Snakemake reads these on every run.
+rerun-incomplete: true  # after a kill, redo what was cut short rather than stop and ask
+scheduler: greedy  # jobs are alike, and the default solver costs a process for each decision

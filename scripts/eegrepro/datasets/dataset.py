@@ -1,0 +1,40 @@
+"""What is known of a dataset before any of it is downloaded or generated.
+
+An adapter is a module of this package, named by a dataset's `source`, with two functions:
+
+    plan(options) -> Dataset
+    prepare(downloads, folder, options) -> list[Entry]
+
+`plan` runs whenever the workflow is parsed, so an adapter's imports must be light. `prepare` runs
+as a job: it finds the downloaded files under `downloads`, writes events files or simulated signals
+into `folder`, and returns the sheet's rows. It may return fewer recordings than were planned.
+"""
+
+from dataclasses import dataclass, field
+from importlib import import_module
+from types import ModuleType
+
+from eegrepro.datasets.manifest import RemoteFile
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """`recordings` gives each recording's files: manifest paths, or a user's absolute paths.
+
+    `own_data_of` names the papers for which this selection is the complete original data.
+    `planted` holds a simulated cohort's true values, by claim, where they differ from the default.
+    """
+
+    recordings: dict[str, list[str]]
+    files: list[RemoteFile] = field(default_factory=list)
+    simulated: bool = False
+    own_data_of: tuple[str, ...] = ()
+    planted: dict[str, float | str] = field(default_factory=dict)
+
+
+def adapter_name(source: str) -> str:
+    return f"eegrepro.datasets.{source.replace('-', '_')}"
+
+
+def adapter(source: str) -> ModuleType:
+    return import_module(adapter_name(source))

@@ -1,0 +1,6 @@
+"""Arrays in, arrays out, along the last axis: no files, no papers, no plotting."""
+
+import lazy_loader
+
+# Importing a kernel loads its machine code, so each is imported only when it is asked for.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,79 @@
+"""The share of pairs of delay vectors that lie within each of many distances."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eegrepro.dsp.arrays import as_rows, for_distances, require_counts
+from eegrepro.dsp.compiled import kernel
+from eegrepro.recording import Array
+
+# Counts go into this many histograms in turn, so that one increment need not wait for the last.
+_HISTOGRAMS = 4
+
+
+def recurrence_rate(x: ArrayLike, thresholds: ArrayLike, dimension: int, lag: int) -> Array:
+    """(..., thresholds): ordered pairs of different delay vectors within each Euclidean distance.
+
+    The count is divided by n squared, for n vectors. Evenly spaced thresholds are the fastest.
+    """
+    require_counts(dimension=dimension, lag=lag)
+    rows, shape = as_rows(x, (dimension - 1) * lag + 1)
+    levels, order = np.unique(np.asarray(thresholds, np.float64).ravel(), return_inverse=True)
+    if np.isnan(levels).any():
+        raise ValueError("a threshold is NaN")
+    is_even = len(levels) > 8 and np.isfinite(levels).all()
+    step = float(np.ptp(levels)) / (len(levels) - 1) if is_even else 0.0
+    if is_even and (abs(np.diff(levels) - step).max() > 1e-9 * step or levels[-1] > 1e4 * step):
+        step = 0.0
+    vectors = rows.shape[1] - (dimension - 1) * lag
+    pairs = np.empty((len(rows), len(levels)))
+    for row, out in zip(rows, pairs, strict=True):
+        series, scale = for_distances(row)
+        out[:] = _count_pairs(series, dimension, lag, levels * scale, step * scale)
+    return np.asarray(2 * pairs[:, order] / vectors**2).reshape(*shape, len(order))
+
+
+@kernel("i8[::1](f4[::1], i8, i8, f8[::1], f8)")
+def _count_pairs(x: Array, dimension: int, lag: int, levels: Array, step: float) -> Array:
+    """Pairs i < j within each of the sorted levels; `step` is their spacing, or 0 if uneven."""
+    vectors = len(x) - (dimension - 1) * lag
+    terms, squared = np.empty(len(x), np.float32), np.empty(vectors, np.float32)
+    bins = np.empty(vectors + _HISTOGRAMS, np.uint32)
+    histograms = np.zeros((_HISTOGRAMS, len(levels) + 1), np.int64)
+    within = np.zeros(len(levels), np.int64)
+    # Pairs the same time apart share their terms: each difference is squared once, not d times.
+    for apart in range(1, vectors):
+        later, pairs = x[apart:], vectors - apart
+        for i in range(len(later)):
+            terms[i] = (later[i] - x[i]) * (later[i] - x[i])
+        for i in range(pairs):
+            squared[i] = terms[i]
+        for k in range(1, dimension):
+            shifted = terms[k * lag :]
+            for i in range(pairs):
+                squared[i] += shifted[i]
+        if not step:
+            for level in range(len(levels)):
+                bound, count = np.float32(levels[level] * abs(levels[level])), np.int32(0)
+                for i in range(pairs):
+                    count = np.int32(count + (squared[i] <= bound))
+                within[level] += count
+            continue
+        origin, width, top = np.float32(levels[0]), np.float32(step), np.float32(len(levels))
+        per_width = np.float32(1 / step)
+        for i in range(pairs):
+            distance = np.sqrt(squared[i])
+            # Round to the nearest level, then compare with it, so that a tie counts as within.
+            nearest = np.rint((distance - origin) * per_width)
+            first = nearest + np.float32(distance > origin + nearest * width)
+            bins[i] = np.int32(min(max(first, np.float32(0)), top))
+        bins[pairs : pairs + _HISTOGRAMS] = len(levels)
+        for i in range(0, pairs, _HISTOGRAMS):
+            for turn in range(_HISTOGRAMS):
+                histograms[turn, bins[np.uint64(i + turn)]] += 1
+    for turn in range(_HISTOGRAMS):
+        total = 0
+        for level in range(len(levels)):
+            total += histograms[turn, level]
+            within[level] += total
+    return within

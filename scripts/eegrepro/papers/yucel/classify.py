@@ -1,0 +1,92 @@
+"""Section 4: nearest neighbours, by the paper's protocol and by cross-validation."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from sklearn.neighbors import KNeighborsClassifier
+
+from eegrepro.formats.sheet import GROUPS
+from eegrepro.recording import Array, Params
+from eegrepro.seeds import stream
+from eegrepro.stats.intervals import Estimate
+from eegrepro.stats.validation import Split, count_predictions, repeated_folds, success_rates
+
+
+@dataclass(frozen=True)
+class Cohort:
+    """Each recording's group and person."""
+
+    labels: Array
+    people: Array
+
+    @property
+    def classes(self) -> list[str]:
+        return [group for group in GROUPS if group in self.labels]
+
+    def rates(self, counts: pd.DataFrame) -> dict[str, Estimate]:
+        return success_rates(counts, self.labels, self.people)
+
+    def training_sizes(self, wanted: list[int]) -> list[int]:
+        """Those that leave every class something to test on."""
+        smallest = min(int((self.labels == group).sum()) for group in self.classes)
+        return [size for size in sorted(set(wanted)) if size < smallest] or [smallest - 1]
+
+
+def predict(features: Array, labels: Array, params: Params, train: Array, test: Array) -> Array:
+    """kNN, scaled by the training recordings alone. A tied vote goes to the nearest neighbour."""
+    if params["standardise"]:
+        spread = features[train].std(axis=0)
+        features = features / np.where(spread > 0, spread, 1)
+    model = KNeighborsClassifier(min(params["k"], len(train)), weights=_favour_nearest)
+    return np.asarray(model.fit(features[train], labels[train]).predict(features[test]))
+
+
+def _favour_nearest(distances: Array) -> Array:
+    # scikit-learn would give a tie to the class that is first in the alphabet.
+    weights = 1 + 0.5 ** np.arange(2, distances.shape[1] + 2)
+    return np.tile(weights, (len(distances), 1))
+
+
+def random_draws(cohort: Cohort, size: int, params: Params) -> Iterator[Split]:
+    """The paper's protocol: train on `size` recordings of each class, and test on all the rest."""
+    rng = stream(params["seed"], "yucel draws", size)
+    everyone = np.arange(len(cohort.labels))
+    for _ in range(params["draws"]):
+        members = (everyone[cohort.labels == group] for group in cohort.classes)
+        train = np.concatenate([rng.choice(member, size, replace=False) for member in members])
+        yield train, np.setdiff1d(everyone, train)
+
+
+def classify(features: Array, cohort: Cohort, params: Params, splits: list[Split]) -> pd.DataFrame:
+    predictor = partial(predict, features, cohort.labels, params)
+    return count_predictions(predictor, splits, len(features), cohort.classes)
+
+
+def folds(cohort: Cohort, params: Params) -> list[Split]:
+    rng = stream(params["seed"], "yucel folds")
+    return [*repeated_folds(cohort.labels, cohort.people, params["folds"], params["repeats"], rng)]
+
+
+def learning_curve(features: Array, cohort: Cohort, params: Params) -> pd.DataFrame:
+    """Figure 5's numbers: the mean and the range over the draws, and an interval for the mean."""
+    rows = []
+    for size in cohort.training_sizes(params["n_train"]):
+        draws = [
+            classify(features, cohort, params, [s]) for s in random_draws(cohort, size, params)
+        ]
+        each = [cohort.rates(counts) for counts in draws]
+        for group, (mean, low, high) in cohort.rates(sum(draws)).items():
+            values = [rates[group].value for rates in each]
+            rows.append((size, group, mean, min(values), max(values), low, high))
+    return pd.DataFrame(rows, columns=["n_train", "group", "mean", "min", "max", "low", "high"])
+
+
+def confusion(counts: pd.DataFrame, cohort: Cohort) -> pd.DataFrame:
+    """Mean recordings of each group given each class, and their share of the group."""
+    shares = counts.div(counts.sum(axis=1), axis=0)
+    totals = shares.groupby(cohort.labels).sum().loc[cohort.classes].rename_axis("group")
+    table = totals.stack().rename_axis(["group", "predicted"]).rename("recordings").reset_index()
+    return table.assign(share=table.recordings / table.groupby("group").recordings.transform("sum"))

@@ -1,0 +1,55 @@
+"""Cross-validation that keeps each person on one side, and the rates that come of it."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from eegrepro.recording import Array
+from eegrepro.stats.intervals import Estimate, mean_of, wilson
+
+Split = tuple[Array, Array]
+
+
+def repeated_folds(
+    labels: Array, people: Array, folds: int, repeats: int, rng: np.random.Generator
+) -> Iterator[Split]:
+    """(train, test) indices of repeated stratified folds that never split a person."""
+    from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold
+
+    folds = min(folds, *(len(set(people[labels == label])) for label in set(labels)))
+    is_grouped = len(set(people)) < len(people)
+    splitter = StratifiedGroupKFold if is_grouped else StratifiedKFold
+    for seed in rng.integers(2**31, size=repeats):
+        yield from splitter(folds, shuffle=True, random_state=int(seed)).split(
+            labels, labels, people if is_grouped else None
+        )
+
+
+def count_predictions(
+    predict: Callable[[Array, Array], Array],
+    splits: Iterable[Split],
+    cases: int,
+    classes: Sequence[str],
+) -> pd.DataFrame:
+    """How often each case (row) was given each class (column) by `predict(train, test)`."""
+    counts = np.zeros((cases, len(classes)), int)
+    for train, test in splits:
+        counts[test] += predict(train, test)[:, None] == np.array(classes)
+    return pd.DataFrame(counts, columns=list(classes))
+
+
+def success_rates(counts: pd.DataFrame, labels: Array, people: Array) -> dict[str, Estimate]:
+    """The rate of each class, their mean (`macro`), and the rate over all cases (`overall`).
+
+    Repeats add no new cases, so an interval counts each person once.
+    """
+    tested = counts.to_numpy().sum(axis=1)
+    hits = (counts.to_numpy() * (labels[:, None] == counts.columns.to_numpy())).sum(axis=1)
+
+    def rate(cases: Array) -> Estimate:
+        cases = cases & (tested > 0)
+        return wilson(float(hits[cases].sum() / tested[cases].sum()), len(set(people[cases])))
+
+    by_class = {label: rate(labels == label) for label in counts.columns}
+    return by_class | {"macro": mean_of([*by_class.values()]), "overall": rate(tested > 0)}

@@ -1,0 +1,67 @@
+"""Compute a paper's features for one batch of recordings."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from eegrepro.errors import InputError
+from eegrepro.formats.archive import container
+from eegrepro.formats.features import Facts, Features, file_stem, write_features
+from eegrepro.formats.reader import read_recording
+from eegrepro.formats.sheet import Entry, read_sheet
+from eegrepro.recording import Params, Recording
+from eegrepro.steps.job import log
+
+Extractor = Callable[[Recording, Params], Features]
+
+
+def extract_batch(
+    extract: Extractor, params: Params, batch: Params, sheet: Path | None, folder: Path
+) -> None:
+    """Write one feature file a recording.
+
+    An unusable recording gets a file that holds the cause, so that the job still succeeds and the
+    others' features are kept. `load_study` then stops the study or leaves the recording out.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    for entry in _entries(batch, sheet):
+        try:
+            recording = read_recording(
+                entry.path,
+                entry.rate,
+                events=entry.events,
+                accept_truncated=batch["accept_truncated"],
+            )
+            features = extract(replace(recording, name=entry.recording), params)
+            facts = Facts(
+                rate=recording.rate,
+                duration=recording.duration,
+                unit=recording.unit,
+                channels=recording.channels,
+                events=recording.events,
+                set_aside=recording.set_aside,
+                notes=[*recording.notes, *features.notes],
+                # A manifest already holds the hashes of downloaded files.
+                sha256=_sha256(entry.path) if "rows" in batch else "",
+            )
+        except InputError as error:
+            is_named = str(container(entry.path)) in str(error)
+            features = Features({})
+            facts = Facts(fault=str(error) if is_named else f"{entry.path}: {error}")
+        log.info("%s: %s", entry.recording, facts.fault or "done")
+        write_features(folder / f"{file_stem(entry.recording)}.npz", facts, features.arrays)
+
+
+def _entries(batch: Params, sheet: Path | None) -> list[Entry]:
+    if sheet:
+        return [entry for entry in read_sheet(sheet) if entry.recording in batch["recordings"]]
+    return [
+        Entry(Path(path), name, rate=rate, events=events and Path(events))
+        for name, (path, rate, events) in zip(batch["recordings"], batch["rows"], strict=True)
+    ]
+
+
+def _sha256(path: Path) -> str:
+    with container(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,113 @@
+"""Which recordings go into which job, worked out from the config with no network."""
+
+import hashlib
+import json
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from eegrepro.datasets.dataset import Dataset, adapter
+from eegrepro.errors import InputError, suggest
+from eegrepro.formats.reader import files_read
+from eegrepro.formats.sheet import Entry, read_sheet
+from eegrepro.recording import Params
+from eegrepro.steps.config import default_params
+
+# A job's imports take about two seconds, so an automatic batch holds several times that in work.
+_RECORDINGS_A_BATCH = 125
+_BYTES_A_BATCH = 450e6
+
+
+class Plan:
+    def __init__(self, config: Params) -> None:
+        self.config = config
+        self.studies = {(s["paper"], s["dataset"]): s["params"] for s in config["studies"]}
+        self._datasets: dict[str, Dataset] = {}
+        self._rows: dict[str, dict[str, Entry]] = {}
+        self._batches: dict[str, list[list[str]]] = {}
+
+    def options(self, name: str) -> dict[str, Any]:
+        known = self.config["datasets"]
+        if name not in known:
+            raise InputError(f"dataset '{name}' is not known; {suggest(name, known)}")
+        return dict(known[name])
+
+    def adapter_options(self, name: str) -> dict[str, Any]:
+        """Only what decides the dataset's files, so that other edits do not remake them."""
+        options = self.options(name)
+        for key in ("params", "title", "caveats", "accept_truncated", "simulated"):
+            options.pop(key, None)
+        return options if self.dataset(name).files else {**options, "seed": self.config["seed"]}
+
+    def params(self, paper: str, dataset: str) -> dict[str, Any]:
+        """A study's parameters, with the two settings that all studies share."""
+        params = self.studies.get((paper, dataset)) or default_params(self.config, paper, dataset)
+        return {**params, **{key: self.config[key] for key in ("seed", "skip_unreadable")}}
+
+    def dataset(self, name: str) -> Dataset:
+        if name not in self._datasets:
+            options = self.options(name)
+            if "sheet" in options:
+                rows = self._rows[name] = {
+                    e.recording: e for e in read_sheet(Path(options["sheet"]))
+                }
+                dataset = Dataset(
+                    {key: [*map(str, files_read(e.path, e.events))] for key, e in rows.items()}
+                )
+            else:
+                dataset = adapter(options["source"]).plan(options)
+            if not dataset.recordings:
+                raise InputError(f"datasets.{name}: its options select no recording")
+            if "manifest" in options or options.get("simulated"):
+                dataset = replace(dataset, simulated=True, own_data_of=())
+            self._datasets[name] = dataset
+        return self._datasets[name]
+
+    def batches(self, name: str) -> list[list[str]]:
+        """The recordings of each feature job. They do not depend on the number of cores."""
+        if name not in self._batches:
+            recordings = list(self.dataset(name).recordings)
+            size = self.config["batch_size"]
+            if not size:
+                by_count = len(recordings) / _RECORDINGS_A_BATCH
+                jobs = 2 * math.ceil(max(by_count, self._bytes(name) / _BYTES_A_BATCH) / 2)
+                size = math.ceil(len(recordings) / jobs)
+            self._batches[name] = [
+                recordings[i : i + size] for i in range(0, len(recordings), size)
+            ]
+        return self._batches[name]
+
+    def batch(self, name: str, index: int) -> dict[str, Any]:
+        """What a feature job is told. Labels are left out: relabelling recomputes no feature."""
+        options, recordings = self.options(name), self.batches(name)[index]
+        batch = {
+            "recordings": recordings,
+            "accept_truncated": options.get("accept_truncated", False),
+        }
+        if "sheet" in options:
+            rows = [self._rows[name][recording] for recording in recordings]
+            batch["rows"] = [(str(e.path), e.rate, e.events and str(e.events)) for e in rows]
+        return batch
+
+    def facts(self, name: str) -> dict[str, Any]:
+        """What a dataset is, which decides the words of its verdicts and is kept as provenance."""
+        dataset, options = self.dataset(name), self.options(name)
+        hashes = sorted((file.path, file.hash) for file in dataset.files)
+        return {
+            "name": name,
+            "source": options.get("source"),
+            "simulated": dataset.simulated,
+            "own_data_of": list(dataset.own_data_of),
+            "planted": dataset.planted,
+            "files": len(hashes),
+            "bytes": sum(file.size for file in dataset.files),
+            "sha256": hashlib.sha256(json.dumps(hashes).encode()).hexdigest() if hashes else "",
+        }
+
+    def _bytes(self, name: str) -> int:
+        dataset = self.dataset(name)
+        if name in self._rows:
+            paths = {path for paths in dataset.recordings.values() for path in paths}
+            return sum(Path(path).stat().st_size for path in paths)
+        return sum(file.size for file in dataset.files)

@@ -1,0 +1,71 @@
+"""Write a study's tables, its verdicts, and the record of what they were computed on."""
+
+import hashlib
+import json
+import platform
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from importlib.metadata import version
+from pathlib import Path
+
+import pandas as pd
+
+from eegrepro.formats.tables import write_table
+from eegrepro.recording import Params
+from eegrepro.report.claims import Analysis, judge
+from eegrepro.steps.study import Study
+
+_PACKAGES = ("numpy", "scipy", "pandas", "scikit-learn", "numba", "pywavelets", "edfio", "mne")
+
+
+def tabulate(
+    analyse: Callable[[Study], Analysis], study: Study, about: Params, outputs: Mapping[str, Path]
+) -> None:
+    """`about` has the paper, its claims and the dataset's facts; `outputs` are by file stem."""
+    dataset = about["dataset"]
+    is_own_data = about["paper"] in dataset["own_data_of"] and not study.left_out
+    analysis = analyse(replace(study, is_own_data=is_own_data))
+    basis = "simulation" if dataset["simulated"] else "own data" if is_own_data else "other data"
+    tables = {**analysis.tables, "recordings": _recordings(study)}
+    if about["claims"]:
+        tables["claims"] = judge(about["claims"], analysis.outcomes, basis, dataset["planted"])
+    if differing := (set(tables) | {"study"}) ^ set(outputs):
+        raise ValueError(f"the analysis and workflow/report/ differ in the tables {differing}")
+    for name, table in tables.items():
+        write_table(
+            outputs[name], table.assign(data="simulated" if basis == "simulation" else "real")
+        )
+
+    digests = "".join(item.facts.sha256 for item in study.items)
+    own_hash = {"sha256": hashlib.sha256(digests.encode()).hexdigest()} if digests else {}
+    record = {
+        "format": 1,
+        "paper": about["paper"],
+        "dataset": dataset | own_hash,
+        "basis": basis,
+        "recordings": len(study.items),
+        "left_out": len(study.left_out),
+        "notes": list(analysis.notes),
+        "params": dict(study.params),
+        "versions": {"python": platform.python_version()} | {p: version(p) for p in _PACKAGES},
+    }
+    outputs["study"].write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
+
+
+def _recordings(study: Study) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "recording": item.entry.recording,
+            "subject": item.entry.subject,
+            "group": item.entry.group,
+            "condition": item.entry.condition,
+            "status": "left out" if item.facts.fault else "read",
+            "rate": item.facts.rate or None,
+            "duration": item.facts.duration or None,
+            "unit": item.facts.unit,
+            "channels": len(item.facts.channels),
+            "set_aside": "; ".join(f"{name} ({why})" for name, why in item.facts.set_aside),
+            "note": item.facts.fault or "; ".join(item.facts.notes),
+        }
+        for item in [*study.items, *study.left_out]
+    )

@@ -1,0 +1,155 @@
+# The checked config, and the helpers from which the other files build their rules.
+
+from functools import cache, partial
+from pathlib import Path
+
+from snakemake.exceptions import WorkflowError
+
+from eegrepro.assets import ROOT, load_yaml
+from eegrepro.datasets.dataset import adapter_name
+from eegrepro.datasets.manifest import describe_size
+from eegrepro.errors import InputError
+from eegrepro.steps.code import code_hash
+from eegrepro.steps.config import PAPERS, load_config
+from eegrepro.steps.links import drop_if_stale
+from eegrepro.steps.plan import Plan
+
+try:
+    # A relative path may be meant from where the command was typed, or from the config file.
+    folders = [Path(workflow.workdir_init), *(Path(file).parent for file in workflow.configfiles)]
+    plan = Plan(load_config(config, folders))
+    USED = {name: plan.dataset(name) for _, name in plan.studies}
+except InputError as error:
+    raise WorkflowError(str(error)) from None
+
+ENVIRONMENT = str(ROOT / "envs" / "environment.yaml")
+DEMO = [(paper, f"sim-{paper}") for paper in PAPERS]
+ABOUT = {paper: load_yaml(f"workflow/report/{paper}.yaml") for paper in PAPERS}
+
+
+wildcard_constraints:
+    dataset=r"[^/]+",
+    batch=r"\d+",
+
+
+# ---- Datasets
+
+
+def sheet_of(dataset):
+    return plan.options(dataset).get("sheet", f"results/data/{dataset}/recordings.tsv")
+
+
+def link_to(dataset, path):
+    return f"results/data/{dataset}/downloads/{path}"
+
+
+def downloads_of(dataset):
+    return [link_to(dataset, file.path) for file in plan.dataset(dataset).files]
+
+
+@cache
+def announce_downloads():
+    files = {file.cache_path: file.size for dataset in USED.values() for file in dataset.files}
+    cache_folder = Path(plan.config["cache"])
+    absent = [size for path, size in files.items() if not (cache_folder / path).exists()]
+    logger.warning(
+        f"The studies need {len(files)} files, {describe_size(sum(files.values()))} in all. "
+        f"To fetch into {cache_folder}: {len(absent)} files, {describe_size(sum(absent))}."
+    )
+
+
+def everything_to_download(wildcards):
+    announce_downloads()
+    return [link for dataset in USED for link in downloads_of(dataset)]
+
+
+def adapter_code(wildcards):
+    return code_hash(adapter_name(plan.options(wildcards.dataset)["source"]))
+
+
+# ---- A paper's steps
+
+
+def step(function, runner):
+    """A function of a paper, with a hash of all the library code that running it involves."""
+    function = f"eegrepro.papers.{function}"
+    modules = function.split(":")[0], f"eegrepro.steps.{runner}"
+    return {"function": function, "code": code_hash(*modules)}
+
+
+def settings(paper, *keys):
+    """The study's parameters: only these `keys`, if any are named, so that others rerun nothing.
+
+    `a.b` names one key inside the mapping `a`.
+    """
+
+    def of_study(wildcards):
+        params = plan.params(paper, wildcards.dataset)
+        chosen = {} if keys else params
+        for outer, _, inner in (key.partition(".") for key in keys):
+            if inner:
+                chosen.setdefault(outer, {})[inner] = params[outer][inner]
+            else:
+                chosen[outer] = params[outer]
+        return chosen
+
+    return of_study
+
+
+def batch_inputs(wildcards):
+    name = wildcards.dataset
+    recordings = plan.batches(name)[int(wildcards.batch)]
+    files = [*dict.fromkeys(file for r in recordings for file in plan.dataset(name).recordings[r])]
+    if "sheet" in plan.options(name):
+        # A user's sheet reaches the job through its params, so that editing a row reruns one batch.
+        return {"files": files}
+    if not plan.dataset(name).files:
+        return {"sheet": sheet_of(name), "files": f"results/data/{name}/prepared"}
+    return {"sheet": sheet_of(name), "files": [link_to(name, file) for file in files]}
+
+
+def batch_of(wildcards):
+    return plan.batch(wildcards.dataset, int(wildcards.batch))
+
+
+def sheet(wildcards):
+    return sheet_of(wildcards.dataset)
+
+
+def feature_folders(paper, *passes):
+    def of_study(wildcards):
+        batches = range(len(plan.batches(wildcards.dataset)))
+        folder = f"results/{paper}/{wildcards.dataset}"
+        return [f"{folder}/{each}/{batch}" for each in passes for batch in batches]
+
+    return of_study
+
+
+def about(paper):
+    claims = load_yaml(f"config/claims/{paper}.yaml")
+    return lambda w: {"paper": paper, "claims": claims, "dataset": plan.facts(w.dataset)}
+
+
+# ---- A study's files
+
+
+def table_files(paper, dataset="{dataset}"):
+    names = [f"{name}.tsv" for name in ("claims", "recordings", *ABOUT[paper]["tables"])]
+    return [f"results/{paper}/{dataset}/{name}" for name in (*names, "study.json")]
+
+
+def figure_files(paper, dataset="{dataset}"):
+    formats = dict.fromkeys(["png", *plan.config["figures"]["formats"]])
+    folder = f"results/{paper}/{dataset}/figures"
+    return [f"{folder}/{name}.{form}" for name in ABOUT[paper]["figures"] for form in formats]
+
+
+def finished(studies):
+    return [file for study in studies for file in (*table_files(*study), *figure_files(*study))]
+
+
+def studies_of(paper, wildcards):
+    studies = [study for study in plan.studies if study[0] == paper]
+    if not studies:
+        raise WorkflowError(f"The config's `studies` list no study of {paper}.")
+    return finished(studies)

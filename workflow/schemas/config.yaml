@@ -1,0 +1,48 @@
+# JSON Schema, with one addition: an object that lists `properties` allows no others. Each paper's
+# section is in papers/, and each source's own options are in datasets/.
+type: object
+properties:
+  cache: {type: [string, "null"]}
+  mirror: {type: [string, "null"]}
+  offline: {type: boolean}
+  seed: {type: integer, minimum: 0}
+  batch_size: {type: [integer, "null"], minimum: 1}
+  skip_unreadable: {type: boolean}
+  download:
+    type: object
+    properties:
+      parallel: {type: integer, minimum: 1, maximum: 16}
+      retries: {type: integer, minimum: 0}
+      pause: {type: number, minimum: 0}
+      timeout: {type: number, exclusiveMinimum: 0}
+  figures:
+    type: object
+    properties:
+      formats: {type: array, items: {enum: [pdf, svg, png, tiff]}}
+      width: {type: number, minimum: 3, maximum: 30}
+      dpi: {type: integer, minimum: 50, maximum: 1200}
+      font_size: {type: number, minimum: 4, maximum: 24}
+  datasets:
+    type: object
+    # A dataset's name becomes a folder's.
+    propertyNames: {pattern: '^\w([\w. -]*\w)?$'}
+    additionalProperties: {type: object}
+  studies:
+    type: array
+    items:
+      type: object
+      required: [paper, dataset]
+      properties:
+        paper: {type: string}
+        dataset: {type: string}
+        params: {type: object}
+$defs:
+  dataset:
+    properties:
+      sheet: {type: string}
+      source: {type: string}
+      manifest: {type: string}
+      simulated: {type: boolean}
+      accept_truncated: {type: boolean}
+      title: {type: string}
+      caveats: {type: array, items: {type: string}}
