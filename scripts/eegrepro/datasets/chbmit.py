@@ -1,0 +1,103 @@
+"""The CHB-MIT scalp EEG database of Shoeb 2009: 686 EDF files in 24 cases, with 198 seizures.
+
+Seizure times come from each case's summary alone. The database's other two lists each hold a slip:
+RECORDS-WITH-SEIZURES names chb07_18 for chb07_19, and chb24_21's `.seizures` file starts 400 s
+before the summary does, which would make that seizure several times longer than the case's others.
+"""
+
+import re
+from pathlib import Path, PurePosixPath
+
+from eegrepro.datasets.dataset import Dataset
+from eegrepro.datasets.manifest import RemoteFile, load_manifest
+from eegrepro.errors import InputError, refuse, suggest
+from eegrepro.formats.events import write_events
+from eegrepro.formats.sheet import Entry
+from eegrepro.recording import Event, Params
+
+# One person recorded twice must never stand on both sides of a split.
+PERSON_OF_CASE = {"chb21": "chb01"}
+_TIME = r"^Seizure\s*\d*\s+{} Time:\s*(\d+)\s*seconds"
+
+
+def plan(options: Params) -> Dataset:
+    manifest, chosen = load_manifest(options), _selection(options)
+    summaries = [*dict.fromkeys(map(_summary_path, chosen.values()))]
+    refuse("The CHB-MIT manifest lacks", [path for path in summaries if path not in manifest])
+    is_chb01 = chosen.keys() == _selection({"source": "chbmit", "patients": ["chb01"]}).keys()
+    return Dataset(
+        recordings={name: [file.path] for name, file in chosen.items()},
+        files=[*(manifest[path] for path in summaries), *chosen.values()],
+        own_data_of=("shrestha",) if is_chb01 else (),
+    )
+
+
+def prepare(downloads: Path, folder: Path, options: Params) -> list[Entry]:
+    chosen = _selection(options)
+    paths = {_summary_path(file) for file in chosen.values()}
+    summaries = {path: read_summary(downloads / path) for path in sorted(paths)}
+    entries = []
+    for name, file in chosen.items():
+        # chb24's summary passes over its ten files without a seizure.
+        seizures = summaries[_summary_path(file)].get(name, [])
+        events = folder / f"{name}_events.tsv"
+        write_events(events, seizures)
+        person = PERSON_OF_CASE.get(_case(file), _case(file))
+        entries.append(Entry(downloads / file.path, name, person, "epilepsy", events=events))
+    return entries
+
+
+def read_summary(path: Path) -> dict[str, list[Event]]:
+    """The seizures of each recording that a `chbNN-summary.txt` lists.
+
+    Its clock times (which pass 24:00, or are absent) and its montages are not needed: seizures are
+    timed from the start of their file, and each file's header names its channels.
+    """
+    _, *parts = re.split(r"^File Name:\s*(\S+)\.edf", path.read_text("latin-1"), flags=re.M)
+    if not parts:
+        raise InputError(f"{path}: names no file, so it is not a CHB-MIT summary")
+    seizures, faults = {}, []
+    for name, text in zip(parts[::2], parts[1::2], strict=True):
+        stated = [int(n) for n in re.findall(r"Number of Seizures in File:\s*(\d+)", text)]
+        starts, ends = (re.findall(_TIME.format(edge), text, re.M) for edge in ("Start", "End"))
+        seizures[name] = [
+            Event(int(start), int(end) - int(start), "seizure")
+            for start, end in zip(starts, ends, strict=False)
+        ]
+        if not stated == [len(starts)] == [len(ends)]:
+            faults.append(f"{name}: its count of seizures differs from the times that it gives")
+        elif any(seizure.duration <= 0 for seizure in seizures[name]):
+            faults.append(f"{name}: a seizure does not end after it starts")
+    refuse(f"{path}:", faults)
+    return seizures
+
+
+def _selection(options: Params) -> dict[str, RemoteFile]:
+    """The chosen EDF files by recording name, in the order in which each case's were numbered."""
+    files = [file for file in load_manifest(options).values() if file.path.endswith(".edf")]
+    cases = {_case(file) for file in files}
+    wanted = options.get("patients") or cases
+    refuse(
+        "The `patients` of a CHB-MIT dataset have faults:",
+        [f"'{case}' is not known; {suggest(case, cases)}" for case in wanted if case not in cases],
+    )
+    by_name = {
+        PurePosixPath(file.path).stem: file
+        for file in files
+        if _case(file) in wanted and (not options.get("seizure_files_only") or _has_seizure(file))
+    }
+    return dict(sorted(by_name.items()))
+
+
+def _has_seizure(file: RemoteFile) -> bool:
+    if not file.columns.get("seizures", "").isdigit():
+        raise InputError(f"`seizure_files_only` needs the manifest's `seizures` for {file.path}")
+    return int(file.columns["seizures"]) > 0
+
+
+def _case(file: RemoteFile) -> str:
+    return file.path.partition("/")[0]
+
+
+def _summary_path(file: RemoteFile) -> str:
+    return f"{_case(file)}/{_case(file)}-summary.txt"
