@@ -19,7 +19,7 @@ ictal:
   tolerance: 0.05
   planted: *separable
 level:
-  statement: More than 20 training recordings a class add nothing to the mean success rate.
+  statement: The mean success rate gains nothing from more than 20 training recordings a class.
   published: 0.0
   tolerance: 0.03
 overall:

@@ -31,7 +31,7 @@ figures:
     group, at the paper's two thresholds.
   fig3_recurrence_curves: >-
     Figure 3. Recurrence rate against distance for five recordings of each group, at even ranks of
-    ε₀, and the lines fitted to them.
+    ε₀, and the lines fitted to them, which the logarithmic axis bends.
   fig4_features: Figure 4. The three features of every recording, pair by pair.
   fig5_learning_curve: >-
     Figure 5. Success rate against the size of the training set: the mean of the random draws, with

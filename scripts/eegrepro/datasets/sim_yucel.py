@@ -13,7 +13,7 @@ from eegrepro.seeds import stream
 
 SAMPLES = 2049
 PER_GROUP = 30
-GAMMA_AMPLITUDE = {"healthy": 10.0, "interictal": 4.0, "ictal": 25.0}
+GAMMA_AMPLITUDE = {"healthy": 4.0, "interictal": 1.6, "ictal": 10.0}
 GROUP_OF = {f"{group}-{n:02d}": group for group in GAMMA_AMPLITUDE for n in range(1, PER_GROUP + 1)}
 
 
@@ -26,7 +26,7 @@ def prepare(downloads: Path, folder: Path, options: Params) -> list[Entry]:
     for name, group in GROUP_OF.items():
         rng = stream(options["seed"], "sim-yucel", name)
         gamma = GAMMA_AMPLITUDE[group] * rng.lognormal(sigma=0.15)
-        signal = 20 * background(rng, 1, SAMPLES, RATE) + gamma * rhythm(
+        signal = 8 * background(rng, 1, SAMPLES, RATE) + gamma * rhythm(
             rng, 1, SAMPLES, RATE, 44, 58
         )
         np.savetxt(folder / f"{name}.txt", signal[0].round(), fmt="%d")

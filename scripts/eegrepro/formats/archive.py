@@ -7,6 +7,7 @@ import gzip
 import re
 import zipfile
 import zlib
+from itertools import chain
 from pathlib import Path, PurePosixPath
 
 from eegrepro.errors import InputError
@@ -40,8 +41,8 @@ def _gunzip(path: Path) -> bytes:
     with gzip.open(path) as stream:
         # Only unpacking tells a gzip file's size, so a large one is counted before it is kept.
         content = stream.read(64 * 2**20)
-        size = len(content)
-        while block := stream.read(2**24):
+        size = 0
+        for block in chain([content], iter(lambda: stream.read(2**24), b"")):
             size += len(block)
             check_limit(path, _UNPACKED, size)
         if size == len(content):

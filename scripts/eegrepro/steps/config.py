@@ -31,11 +31,10 @@ def load_config(overlay: Params, folders: Sequence[Path] = ()) -> dict[str, Any]
     for fragment in sorted((ROOT / "config" / "papers").glob("*.yaml")):
         extra = load_yaml(str(fragment))
         defaults = merge(defaults, {**extra, "studies": defaults["studies"] + extra["studies"]})
-    config: dict[str, Any] = merge(defaults, overlay)
     schema = load_yaml("workflow/schemas/config.yaml")
     schema["properties"] |= {paper: paper_schema(paper) for paper in PAPERS}
     faults: list[str] = []
-    config = _checked(config, schema, "", faults)
+    config: dict[str, Any] = _checked(merge(defaults, overlay), schema, "", faults)
     refuse(_HEADING, faults)
 
     for name, options in config["datasets"].items():

@@ -18,7 +18,7 @@ from eegrepro.papers.yucel.vote import embedding_of, embeddings, settled_dimensi
 from eegrepro.recording import Array, Params
 from eegrepro.report.claims import Analysis, Measurement, NotTested
 from eegrepro.seeds import stream
-from eegrepro.stats.intervals import Estimate
+from eegrepro.stats.intervals import Estimate, bootstrap
 from eegrepro.steps.study import Study
 
 PAPER_GROUPS = ["healthy", "interictal", "ictal"]
@@ -50,7 +50,7 @@ def analyse(study: Study) -> Analysis:
         "sensitivity": _sensitivity(study, cao, curves, cohort),
         **_examples(study, features, curves[:, 0], cohort),
     }
-    return Analysis(tables, _outcomes(tables, cohort, params))
+    return Analysis(tables, _outcomes(tables, lines, cohort, params))
 
 
 def fit_line(curve: Array, region: list[float]) -> tuple[float, float, float]:
@@ -173,7 +173,7 @@ def _examples(
 
 
 def _outcomes(
-    tables: dict[str, pd.DataFrame], cohort: Cohort, params: Params
+    tables: dict[str, pd.DataFrame], lines: Array, cohort: Cohort, params: Params
 ) -> dict[str, Measurement | NotTested]:
     outcomes: dict[str, Measurement | NotTested] = {
         "dimension": _dimension(tables["features"], params)
@@ -199,20 +199,33 @@ def _outcomes(
     outcomes |= {"overall": rate("macro"), "beats_dvv": rate("overall")}
     outcomes["level"] = NotTested(f"It needs training sizes of {LEVEL_FROM} and more.")
     if (LEVEL_FROM, "macro") in curve.index and size > LEVEL_FROM:
-        early, late = (curve.loc[(n, "macro"), "mean"] for n in (LEVEL_FROM, size))
-        note = f"The mean rate is {early:.3f} with {LEVEL_FROM} a class and {late:.3f} with {size}."
-        outcomes["level"] = Measurement(late - early, note=note)
+        outcomes["level"] = _gain(lines, cohort, params, size)
     return outcomes
+
+
+def _gain(lines: Array, cohort: Cohort, params: Params, size: int) -> Measurement:
+    """What the mean rate gains after LEVEL_FROM. The interval is that of the random draws."""
+    early, late = (
+        np.array(
+            [
+                cohort.rates(classify(lines, cohort, params, [split]))["macro"].value
+                for split in random_draws(cohort, n, params)
+            ]
+        )
+        for n in (LEVEL_FROM, size)
+    )
+    gain = bootstrap(late - early, stream(params["seed"], "yucel gain"))
+    note = f"It is {early.mean():.3f} with {LEVEL_FROM} a class and {late.mean():.3f} with {size}."
+    return Measurement(*gain, note=note)
 
 
 def _dimension(features: pd.DataFrame, params: Params) -> Measurement:
     votes, rng = features.dimension.to_numpy(), stream(params["seed"], "yucel vote")
-    again = [winner(rng.choice(votes, len(votes))) for _ in range(2000)]
-    low, high = np.quantile(again, [0.025, 0.975], method="nearest")
+    voted = bootstrap(votes, rng, winner)
     note = (
         f"{(votes == winner(votes)).sum()} of {len(votes)} votes. The same rule on E2, the ratio "
         f"of the paper's E*, would vote {winner(features.dimension_e2.to_numpy())}."
     )
     is_unsettled = winner(votes) > params["max_dimension"]
     doubt = "E1 most often did not settle within `max_dimension`." * is_unsettled
-    return Measurement(winner(votes), float(low), float(high), note, doubt)
+    return Measurement(winner(votes), voted.low, voted.high, note, doubt)

@@ -37,13 +37,15 @@ def fig1_mutual_information(results: PlotResults) -> Figure:
     lag = features.lag[name]
     figure = new_figure(0.38)
     example, everyone = figure.subplots(1, 2)
-    example.plot(curve.lag[1:], curve.nats[1:], marker=".", color=GROUP_COLOURS[group])
+    example.plot(curve.lag, curve.nats, marker=".", color=GROUP_COLOURS[group])
     example.plot(
         lag, curve.nats[lag], "o", mfc="none", ms=9, color=INK, label=f"first minimum: {lag}"
     )
-    example.axvline(PAPER_EXAMPLE_LAG, **PUBLISHED_LINE, label="the paper's own example: 9")
-    example.set(title=f"(a) {name}, {group}", ylabel="Mutual information (nats)")
-    example.legend(frameon=True, edgecolor="none")
+    example.axvline(
+        PAPER_EXAMPLE_LAG, **PUBLISHED_LINE, label=f"the paper's own example: {PAPER_EXAMPLE_LAG}"
+    )
+    example.set(title=f"(a) {name}, {group}", ylabel="Mutual information (nats)", yscale="log")
+    example.legend(frameon=True, framealpha=1, edgecolor="none")
     counts = features.lag.value_counts()
     everyone.bar(counts.index, counts, color=GREY)
     everyone.set(title="(b) First minimum of every recording", ylabel="Recordings")
@@ -77,16 +79,23 @@ def fig3_recurrence_curves(results: PlotResults) -> Figure:
     for name, curve in results["recurrence_curves"].groupby("recording", sort=False):
         row = features.loc[name]
         colour, marker = GROUP_COLOURS[row.group], GROUP_MARKERS[row.group]
-        curves.plot(
-            curve.threshold, curve.rate, color=colour, marker=marker, markevery=[55], lw=0.9
-        )
-        fits.plot(curve.threshold, curve.rate, color="0.85", linewidth=0.8, zorder=1)
-        fits.plot((region - row.b0) / row.a0, region, color=colour)
-        fits.plot(row.eps0, row.a0 * row.eps0 + row.b0, marker=marker, color=colour)
-    label = f"Distance threshold ε ({results.unit})"
-    curves.set(title="(a) Recurrence curves", xlabel=label, ylabel="Recurrence rate Ψ", ylim=(0, 1))
-    curves.set_xlim(0, 1.6 * features.eps0[results["recurrence_curves"].recording.unique()].max())
-    fits.set(title="(b) Lines a₀ε + b₀, with ε₀ marked", xlabel=label)
+        shown = curve[curve.threshold > 0]
+        curves.plot(shown.threshold, shown.rate, color=colour, linewidth=0.9)
+        fits.plot(shown.threshold, shown.rate, color="0.85", linewidth=0.8, zorder=1)
+        rates = np.linspace(region[0], region[1])
+        fits.plot((rates - row.b0) / row.a0, rates, color=colour)
+        for axes in (curves, fits):
+            axes.plot(row.eps0, row.a0 * row.eps0 + row.b0, marker=marker, color=colour)
+    label = f"Distance threshold ε ({results.unit}, log scale)"
+    curves.set(
+        title="(a) Recurrence curves, with ε₀ marked",
+        xlabel=label,
+        ylabel="Recurrence rate Ψ",
+        ylim=(0, 1),
+    )
+    centres = features.eps0[results["recurrence_curves"].recording.unique()]
+    curves.set(xscale="log", xlim=(centres.min() / 3, centres.max() * 2.5))
+    fits.set(title="(b) Fitted lines a₀ε + b₀", xlabel=label)
     _group_legend(figure, features.group.unique())
     return figure
 

@@ -14,7 +14,7 @@ Embedding = tuple[bool, int, int]
 def settled_dimension(ratios: Array, settle: float) -> Array:
     """The first d whose ratio passes `settle`; one more than the last d if none does."""
     passed = ratios > settle
-    return np.where(passed.any(axis=-1), passed.argmax(axis=-1) + 1, passed.shape[-1] + 1)
+    return np.asarray(np.where(passed.any(axis=-1), passed.argmax(axis=-1), passed.shape[-1]) + 1)
 
 
 def winner(votes: Array) -> int:
