@@ -88,6 +88,9 @@ def test_a_comma_that_could_be_either_mark_is_refused(tmp_path):
         read_events(path)
     path.write_text("onset\tduration\ttrial_type\n1,862\t10,5\tseizure\n")
     assert read_events(path) == [Event(1.862, 10.5, "seizure")]
+    path.write_text("onset\tduration\ttrial_type\n1.862\t10,5\tseizure\n")
+    with pytest.raises(InputError, match=r"'1.862' could be 1862 or 1,862"):
+        read_events(path)
 
 
 def test_events_come_from_the_named_file_before_the_one_beside(tmp_path, entries):
@@ -101,7 +104,7 @@ def test_events_come_from_the_named_file_before_the_one_beside(tmp_path, entries
 
 
 def test_seizures_are_paired_sorted_and_merged():
-    marks = [(90, 0, "Seizure"), (12, 2, "sz"), (10, 9, "sz_gen"), (0, 99, "bckg")]
+    marks = [(90, 0, "Focal seizure (left)"), (12, 2, "sz"), (10, 9, "sz_gen"), (0, 99, "bckg")]
     marks += [(40, 0, "seizure_onset"), (47, 0, "seizure_offset"), (60, 5, "no seizure")]
     assert seizures([Event(*mark) for mark in marks], 120) == [(10, 19), (40, 47), (90, 210)]
 

@@ -54,6 +54,13 @@ def test_stated_units_become_microvolts(tmp_path, header):
     assert (recording.unit, read(tmp_path, lines(SIGNALS)).unit) == ("µV", "")
 
 
+@pytest.mark.parametrize("notes", [["eyes open"] * 300, [""] * 200 + ["blink"] + [""] * 99])
+def test_a_column_of_text_is_set_aside(tmp_path, notes):
+    recording = read(tmp_path, "Fp1,Cz,Note\n" + "".join(map("{},{},{}\n".format, *SIGNALS, notes)))
+    np.testing.assert_array_equal(recording.signals, SIGNALS)
+    assert recording.set_aside == [("Note", "a column without numbers")]
+
+
 def test_a_jump_in_the_time_column_is_a_gap(tmp_path):
     times = np.arange(300) * 4 + 2000 * (np.arange(300) >= 100)
     recording = read(tmp_path, "time (ms),Cz\n" + lines([times, SIGNALS[0]]), None)

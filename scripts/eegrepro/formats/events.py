@@ -11,8 +11,10 @@ from eegrepro.formats.tabular import MISSING, parse_cell, protect, read_rows
 from eegrepro.recording import Event, Segment
 
 _LABEL_COLUMNS = ("trial_type", "eventtype", "event_type", "trialtype", "description", "value")
+_KIND = r"(focal|generali[sz]ed|(sub)?clinical|electrographic|absence|tonic|clonic)[\s_-]+"
 _SEIZURE = re.compile(
-    r"(seizure|ictal|sz)([\s_-]*(onset|start|begin))?([\s_#-]*\d+)?|sz[_-].*", re.I
+    rf"({_KIND})*(seizure|ictal|sz)([\s_-]*(onset|start|begin))?([\s_#-]*\d+)?(\s*[(:].*)?|sz[_-].*",
+    re.I,
 )
 _SEIZURE_END = re.compile(r"(seizure|ictal|sz)[\s_-]*(offset|end|stop)([\s_#-]*\d+)?", re.I)
 _BREAK = re.compile(r"discontinuity|((edge|bad) )?boundary|new segment/?|bad_acq_skip", re.I)

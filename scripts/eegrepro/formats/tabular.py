@@ -8,7 +8,7 @@ import re
 import zipfile
 from collections.abc import Collection
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from eegrepro.errors import InputError, refuse
 from eegrepro.limits import check_limit
@@ -29,18 +29,22 @@ class Row(NamedTuple):
     cells: dict[str, str]
 
 
+def _as_cp1252(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("eegrepro.cp1252", _as_cp1252)
+
+
 def decode(content: bytes) -> str:
-    """Text with plain newlines. What is neither marked nor valid UTF-8 is Windows-1252."""
+    """Text with plain newlines. Unmarked bytes that are not valid UTF-8 are Windows-1252."""
     marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark))
     encoding = next(marked, "utf-8")
     head = content[:200]
     if encoding == "utf-8" and head.count(0) > len(head) / 3:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-    text = text.lstrip("\ufeff").rstrip("\x1a")
+    errors = "eegrepro.cp1252" if encoding == "utf-8" else "replace"
+    text = content.decode(encoding, errors).lstrip("\ufeff").rstrip("\x1a")
     return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
 
 
@@ -68,12 +72,16 @@ def parse_number(text: str) -> float:
 
 
 def parse_cell(text: str, rows: list[Row], columns: Collection[str]) -> float:
-    """`parse_number`, but 1,234 needs a decimal comma elsewhere in `columns` to settle it."""
-    grouped = re.compile(r"[1-9]\d{0,2},\d{3}")
+    """`parse_number`, but 1,234 and 1.234 are refused where the other cells leave them in doubt."""
+    grouped = re.compile(r"[1-9]\d{0,2}[,.]\d{3}")
     if grouped.fullmatch(text):
         cells = (row.cells.get(column, "") for row in rows for column in columns)
-        if not any(re.fullmatch(r"\d+,\d+", c) and not grouped.fullmatch(c) for c in cells):
-            whole, decimal = text.replace(",", ""), text.replace(",", ".")
+        has_commas = any(re.search(r"\d,\d+$", c) and not grouped.fullmatch(c) for c in cells)
+        if has_commas != ("," in text):
+            whole, decimal = (
+                text[:-4] + text[-3:],
+                f"{text[:-4]}{',' if has_commas else '.'}{text[-3:]}",
+            )
             raise ValueError(f"'{text}' could be {whole} or {decimal}; write it as one of those")
     return parse_number(text)
 
@@ -108,7 +116,7 @@ def read_rows(path: Path, key: str) -> list[Row]:
     faults = [f"row {top + 1}: two columns are named '{name}'" for name in twice]
     rows = []
     for number, raw in enumerate(grid[top + 1 :], start=top + 2):
-        cells = [unprotect(cell.strip().strip("\u200b\ufeff")) for cell in raw]
+        cells = [unprotect(cell.strip().strip("\u200b\ufeff\0")) for cell in raw]
         if any(cells[len(header) :]):
             faults.append(
                 f"row {number}: more cells than the header's {len(header)}; "

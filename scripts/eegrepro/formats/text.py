@@ -17,6 +17,7 @@ from eegrepro.recording import Array, Recording, Segment
 _TIME = re.compile(r"(t|times?|timestamps?|seconds?|secs?|zeit|temps|tiempo|elapsed.time)", re.I)
 _INDEX = re.compile(r"(|#|index|n|samples?|sample.?(index|number)|unnamed: 0)", re.I)
 _NAME_AND_UNIT = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]]|[_ ](m?s|[uµμm]V))?")
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _SECONDS_PER = {"": 1.0, "s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3}
 _ROWS_TO_SNIFF = 200
 
@@ -35,15 +36,15 @@ def read_text(
         raise InputError(f"{path}: neither text nor a recording format that eegrepro reads")
     numbered = enumerate(text.split("\n", rows or -1)[:rows], 1)
     lines = [line for line in numbered if line[1].strip(' \t,;"\xa0')]
-    first = next((i for i, line in enumerate(lines[:_ROWS_TO_SNIFF]) if _is_data(line[1])), None)
-    if first is None:
-        raise InputError(f"{path}: holds no rows of numbers")
+    first = _first_sample(path, [line for _, line in lines[:_ROWS_TO_SNIFF]])
     above = lines[first - 1][1].lstrip("#% ") if first else ""
     delimiter = _delimiter(path, above, [line for _, line in lines[first:][:_ROWS_TO_SNIFF]])
-    width = len(_split(lines[first][1], delimiter, trim=True))
+    cells = _split(lines[first][1], delimiter)
+    width = len(cells)
     check_limit(path, "channels", width)
-    columns = _numbers(path, lines[first:], delimiter, width).T
-    headings = _headings(path, lines[:first], delimiter, width)
+    columns, unreadable = _numbers(path, lines[first:], delimiter, width)
+    headings = _headings(path, lines[:first], delimiter, width, ends_empty=not cells[-1])
+    is_blank = np.isnan(columns).all(axis=1)
 
     is_counter = width > 1 and not headings and _rises_evenly(columns[0])
     if not headings:
@@ -52,30 +53,41 @@ def read_text(
     names, units = zip(*map(_name_and_unit, headings), strict=True)
     segments = [Segment(0, columns.shape[1], 0.0)]
     axes = [i for i, name in enumerate(names) if _TIME.fullmatch(name) or _INDEX.fullmatch(name)]
-    if timed := [i for i in axes if _TIME.fullmatch(names[i])]:
-        rate, segments = _timing(path, columns[timed[0]], units[timed[0]], rate, lines[first:])
+
+    def require_numbers(column: int) -> Array:
+        if (bad := np.flatnonzero(~np.isfinite(columns[column]))).size:
+            missing = f"{names[column]} has a missing or infinite value"
+            cause = unreadable.get((bad[0], column), missing)
+            raise InputError(f"{path}, row {lines[first + bad[0]][0]}: {cause}")
+        return np.asarray(columns[column])
+
+    if timed := [i for i in axes if _TIME.fullmatch(names[i]) and not is_blank[i]]:
+        times = require_numbers(timed[0])
+        rate, segments = _timing(path, times, units[timed[0]], rate, lines[first:])
     if rate is None:
         raise NoRateError(f"{path}: text with no time column needs a `rate`, in Hz")
-    channels = [
-        Channel(name, rate, unit, fault="a time or index column" if i in axes else "")
-        for i, (name, unit) in enumerate(zip(names, units, strict=True))
-    ]
+    faults = dict.fromkeys(np.flatnonzero(is_blank).tolist(), "a column without numbers")
+    faults |= dict.fromkeys(axes, "a time or index column")
+    channels = [Channel(names[i], rate, units[i], fault=faults.get(i, "")) for i in range(width)]
     chosen = select(path, channels, channels_file)
-    signals = columns[chosen.indices] * np.c_[chosen.to_microvolts]
-    if not np.isfinite(signals).all():
-        sample, channel = np.argwhere(~np.isfinite(signals.T))[0]
-        row, name = lines[first + sample][0], chosen.names[channel]
-        raise InputError(f"{path}, row {row}: {name} has a missing or infinite value")
+    signals = np.array([*map(require_numbers, chosen.indices)]) * np.c_[chosen.to_microvolts]
     return Recording.from_array(
         signals, rate, chosen.names, segments=segments, unit=chosen.unit, set_aside=chosen.set_aside
     )
 
 
-def _is_data(line: str) -> bool:
-    cells = [cell for cell in re.split(r'[\s,;|"]+', line.replace("−", "-")) if cell]
-    numbers = [bool(re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", c)) for c in cells]
-    gaps = [cell.lower() in MISSING for cell in cells]
-    return (any(gaps) and all(gaps)) or (any(numbers) and sum(numbers) + sum(gaps) == len(cells))
+def _first_sample(path: Path, lines: list[str]) -> int:
+    """The first line of numbers alone; beside a column of text, the first shaped like the last."""
+    tokens = [[t for t in re.split(r'[\s,;|"]+', line.replace("−", "-")) if t] for line in lines]
+    for index, cells in enumerate(tokens):
+        if all(_NUMBER.fullmatch(cell) or cell.lower() in MISSING for cell in cells):
+            return index
+    delimiter = max("\t;,", key=lines[-1].count) if lines else ""
+    for index, cells in enumerate(tokens):
+        is_row = lines[index].count(delimiter) == lines[-1].count(delimiter) > 0
+        if index and is_row and any(map(_NUMBER.fullmatch, cells)):
+            return index
+    raise InputError(f"{path}: holds no rows of numbers")
 
 
 def _delimiter(path: Path, above: str, rows: list[str]) -> str | None:
@@ -102,37 +114,40 @@ def _delimiter(path: Path, above: str, rows: list[str]) -> str | None:
     )
 
 
-def _split(line: str, delimiter: str | None, trim: bool = False) -> list[str]:
+def _split(line: str, delimiter: str | None) -> list[str]:
     if delimiter is None:
         return [cell.strip('"') for cell in line.split()]
     row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    cells = [cell.strip() for cell in row]
-    while trim and not cells[-1]:
-        cells.pop()
-    return cells
+    return [cell.strip() for cell in row]
 
 
-def _numbers(path: Path, lines: list[Line], delimiter: str | None, width: int) -> Array:
+def _numbers(
+    path: Path, lines: list[Line], delimiter: str | None, width: int
+) -> tuple[Array, dict[tuple[int, int], str]]:
+    """(columns, samples), and for each (sample, column) that holds text, what it holds."""
     try:
         rows = [line if delimiter == "," else line.replace(",", ".") for _, line in lines]
-        return np.loadtxt(rows, delimiter=delimiter, quotechar='"', comments=None, ndmin=2)
+        return np.loadtxt(rows, delimiter=delimiter, quotechar='"', comments=None, ndmin=2).T, {}
     except ValueError:
         pass  # Cell by cell is slower, but forgives more and can say which row is at fault.
-    values = np.empty((len(lines), width))
+    values, unreadable = np.full((width, len(lines)), np.nan), {}
     for sample, (number, line) in enumerate(lines):
         cells = _split(line, delimiter)
-        try:
-            if len(cells) < width or any(cells[width:]):
-                raise ValueError(f"{len(cells)} values, where the first row has {width}")
-            values[sample] = [
-                np.nan if cell.lower() in MISSING else parse_number(cell) for cell in cells[:width]
-            ]
-        except ValueError as error:
-            raise InputError(f"{path}, row {number}: {error}") from None
-    return values
+        if len(cells) < width or any(cells[width:]):
+            cause = f"{len(cells)} values, where the first row has {width}"
+            raise InputError(f"{path}, row {number}: {cause}")
+        for column, cell in enumerate(cells[:width]):
+            try:
+                if cell.lower() not in MISSING:
+                    values[column, sample] = parse_number(cell)
+            except ValueError as error:
+                unreadable[sample, column] = str(error)
+    return values, unreadable
 
 
-def _headings(path: Path, above: list[Line], delimiter: str | None, width: int) -> list[str]:
+def _headings(
+    path: Path, above: list[Line], delimiter: str | None, width: int, ends_empty: bool
+) -> list[str]:
     """The column headings; none where the lines above the numbers are only a title."""
     if not above:
         return []
@@ -142,12 +157,16 @@ def _headings(path: Path, above: list[Line], delimiter: str | None, width: int) 
         cells = _split(line, delimiter) if delimiter else _words(line, width)
         rows.append(cells[:width] if not any(cells[width:]) else cells)
     cells = rows[-1]
-    if len(rows[0]) == width and len(rows) == 2 and any(microvolts_per(c) for c in cells):
-        return [f"{name} ({unit})" for name, unit in zip(rows[0], cells, strict=False)]
-    if width > 1 and len(cells) == width and sum(map(_is_data, cells)) > width / 2:
+    units = [cell.strip("()[]-") for cell in cells]
+    are_units = all(unit in _SECONDS_PER or microvolts_per(unit) for unit in units)
+    if len(rows) == 2 and len(rows[0]) == len(units) == width and are_units:
+        return [f"{name} ({unit})" for name, unit in zip(rows[0], units, strict=True)]
+    if len(cells) == width and any(map(_NUMBER.fullmatch, cells)):
         raise InputError(f"{path}, row {above[-1][0]}: mixes numbers and text")
     if len(cells) == width and (width == 1 or any(cells[1:])):
         return cells
+    if delimiter and len(cells) == width - 1 and ends_empty:
+        return [*cells, ""]
     if delimiter and len(cells) == width - 1 > 1:  # R leaves out the row names' heading.
         return ["", *cells]
     if delimiter and sum(map(bool, cells)) > 2:
