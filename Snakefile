@@ -9,17 +9,22 @@ sys.path.insert(0, str(workflow.current_basedir.join("scripts")))
 include: "workflow/rules/common.smk"
 
 
+report: "workflow/report/workflow.rst"
+
+
 rule all:
     """Every study in the config, and the report."""
     default_target: True
     input:
-        lambda _: finished(plan.studies),
+        finished(plan.studies),
+        "results/report/index.html",
     localrule: True
 
 
 rule demo:
     input:
-        lambda _: finished(DEMO),
+        finished(DEMO),
+        "results/report/demo.html",
     """Every paper on its simulated cohort. Needs no network."""
     localrule: True
 
@@ -33,7 +38,7 @@ rule download:
 
 rule figures:
     input:
-        lambda _: [file for study in plan.studies for file in figure_files(*study)],
+        [file for study in plan.studies for file in figure_files(*study)],
     """Redraw the figures from the tables."""
     localrule: True
 
@@ -51,3 +56,4 @@ for paper in PAPERS:
 
 
 include: "workflow/rules/data.smk"
+include: "workflow/rules/report.smk"

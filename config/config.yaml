@@ -20,6 +20,10 @@ figures:  # how figures are drawn
   dpi: 200  # of png and tiff
   font_size: 8.0  # points
 
+verify:  # a number agrees with results/reference/ if it is within either of these
+  absolute: 0.002  # allows one borderline recording in 500 to fall the other way
+  relative: 0.001  # allows for single precision on another processor
+
 datasets:  # add your own as `name: {sheet: path/to/recordings.tsv}`
   bonn: {source: bonn}  # 500 single-channel recordings, 3 MB
   sim-yucel: {source: sim-yucel}  # simulated

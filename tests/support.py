@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -108,3 +109,27 @@ def serving(folder, handler=QuietHandler):
             yield f"http://127.0.0.1:{server.server_port}"
         finally:
             server.shutdown()
+
+
+def planned(folder, *arguments, **options):
+    """How many jobs of each rule a run would start."""
+    output = snakemake(folder, *arguments, "--dry-run", **options)
+    counts = re.findall(r"^(\S+) +(\d+)$", output.rpartition("Job stats:")[2], re.M)
+    assert counts or "Nothing to be done" in output
+    return {rule: int(count) for rule, count in counts if rule != "total"}
+
+
+def quick_yucel(dataset, **options):
+    """A config with one study, whose sweeps are turned off."""
+    sensitivity = {choice: [] for choice in params_of("yucel")["sensitivity"]}
+    return {
+        "datasets": {dataset: options},
+        "studies": [{"paper": "yucel", "dataset": dataset}],
+        "yucel": {"sensitivity": sensitivity, "n_train": [3], "draws": 2, "repeats": 1},
+    }
+
+
+def tables_in(folder):
+    tables = {path.name: path.read_text() for path in folder.glob("*.tsv")}
+    assert tables
+    return tables

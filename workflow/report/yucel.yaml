@@ -12,6 +12,7 @@ caveats:
     each person out whole, wherever the sheet names subjects.
   - The comparison with delay vector variance is with its published figure; we do not rerun it.
 headline: [cross_validation, sensitivity]
+key_figures: [fig5_learning_curve, fig3_recurrence_curves]
 tables:
   features: Each recording's lag, its vote for the dimension, and its line.
   votes: Votes for each dimension by E1 and by E2, with the quartiles of both ratios.

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from eegrepro.assets import ROOT, load_yaml
+from eegrepro.assets import PACKAGE, ROOT, load_yaml
 from eegrepro.datasets.dataset import adapter_name
 from eegrepro.datasets.manifest import describe_size
 from eegrepro.errors import InputError
-from eegrepro.steps.code import code_hash
+from eegrepro.steps.captions import caption_file
+from eegrepro.steps.code import code_hash, files_hash
 from eegrepro.steps.config import PAPERS, load_config
 from eegrepro.steps.links import drop_if_stale
 from eegrepro.steps.plan import Plan
@@ -23,7 +24,10 @@ except InputError as error:
     raise WorkflowError(str(error)) from None
 
 ENVIRONMENT = str(ROOT / "envs" / "environment.yaml")
-DEMO = [(paper, f"sim-{paper}") for paper in PAPERS]
+TEMPLATES = PACKAGE / "report" / "templates"
+# The comparison is planned like a paper, but has no claims and no simulated cohort.
+CLAIMS = {paper: load_yaml(f"config/claims/{paper}.yaml") for paper in PAPERS if paper != "comparison"}
+DEMO = [(paper, f"sim-{paper}") for paper in CLAIMS]
 ABOUT = {paper: load_yaml(f"workflow/report/{paper}.yaml") for paper in PAPERS}
 
 
@@ -126,7 +130,7 @@ def feature_folders(paper, *passes):
 
 
 def about(paper):
-    claims = load_yaml(f"config/claims/{paper}.yaml")
+    claims = CLAIMS.get(paper, {})
     return lambda w: {"paper": paper, "claims": claims, "dataset": plan.facts(w.dataset)}
 
 
@@ -135,6 +139,7 @@ def about(paper):
 
 def table_files(paper, dataset="{dataset}"):
     names = [f"{name}.tsv" for name in ("claims", "recordings", *ABOUT[paper]["tables"])]
+    names = names if paper in CLAIMS else names[1:]
     return [f"results/{paper}/{dataset}/{name}" for name in (*names, "study.json")]
 
 
@@ -142,6 +147,38 @@ def figure_files(paper, dataset="{dataset}"):
     formats = dict.fromkeys(["png", *plan.config["figures"]["formats"]])
     folder = f"results/{paper}/{dataset}/figures"
     return [f"{folder}/{name}.{form}" for name in ABOUT[paper]["figures"] for form in formats]
+
+
+def reported(paper, files):
+    """The same files, with the headline tables and each figure's PNG marked for --report."""
+    about = ABOUT[paper]
+    captions = {
+        "claims.tsv": "Each published claim beside our result, with its verdict.",
+        **{f"{name}.tsv": about["tables"][name] for name in about["headline"]},
+        **{f"{name}.png": caption for name, caption in about["figures"].items()},
+    }
+
+    def marked(file, name):
+        labels = {"name": Path(name).stem, "kind": "table" if name.endswith("tsv") else "figure"}
+        caption = str(caption_file(captions[name]))
+        return report(file, caption, about["authors"], subcategory="{dataset}", labels=labels)
+
+    return [marked(f, Path(f).name) if Path(f).name in captions else f for f in files]
+
+
+def table_outputs(paper):
+    return reported(paper, table_files(paper))
+
+
+def figure_outputs(paper):
+    return reported(paper, figure_files(paper))
+
+
+def shown_config(studies):
+    """What the report records of the config: not where the data were fetched from."""
+    datasets = {name: plan.options(name) for _, name in studies}
+    shared = ("seed", "skip_unreadable", "figures")
+    return {**{key: plan.config[key] for key in shared}, "datasets": datasets}
 
 
 def finished(studies):

@@ -60,7 +60,7 @@ rule yucel_tables:
         sheet=sheet,
         features=feature_folders("yucel", "embedding", "recurrence"),
     output:
-        table_files("yucel"),
+        table_outputs("yucel"),
     log:
         "logs/yucel/{dataset}/tables.log",
     conda:
@@ -77,7 +77,7 @@ rule yucel_figures:
     input:
         table_files("yucel"),
     output:
-        figure_files("yucel"),
+        figure_outputs("yucel"),
     log:
         "logs/yucel/{dataset}/figures.log",
     conda:

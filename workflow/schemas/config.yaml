@@ -22,6 +22,11 @@ properties:
       width: {type: number, minimum: 3, maximum: 30}
       dpi: {type: integer, minimum: 50, maximum: 1200}
       font_size: {type: number, minimum: 4, maximum: 24}
+  verify:
+    type: object
+    properties:
+      absolute: {type: number, minimum: 0}
+      relative: {type: number, minimum: 0}
   datasets:
     type: object
     # A dataset's name becomes a folder's.

@@ -22,14 +22,15 @@ class Dataset:
     """`recordings` gives each recording's files: manifest paths, or a user's absolute paths.
 
     `own_data_of` names the papers for which this selection is the complete original data.
-    `planted` holds a simulated cohort's true values, by claim, where they differ from the default.
+    `planted` holds a simulated cohort's true values, by claim, where they differ from the default;
+    None where it plants nothing for a claim.
     """
 
     recordings: dict[str, list[str]]
     files: list[RemoteFile] = field(default_factory=list)
     simulated: bool = False
     own_data_of: tuple[str, ...] = ()
-    planted: dict[str, float | str] = field(default_factory=dict)
+    planted: dict[str, float | str | None] = field(default_factory=dict)
 
 
 def adapter_name(source: str) -> str:

@@ -74,7 +74,7 @@ def judge(
     claims: Mapping[str, Params],
     outcomes: Mapping[str, Measurement | NotTested],
     basis: str,
-    planted: Mapping[str, Value],
+    planted: Mapping[str, Value | None],
 ) -> pd.DataFrame:
     """claims.tsv. `basis` is a key of VERDICTS; `planted` overrides a claim's planted value."""
     if set(claims) != set(outcomes):
@@ -84,8 +84,9 @@ def judge(
         own_basis = "printed numbers" if claim.get("printed") else basis
         rule = {"value": claim["published"], **claim}
         outcome = outcomes[name]
-        if own_basis == "simulation" and "planted" in claim:
-            rule = {**claim["planted"], "value": planted.get(name, claim["planted"]["value"])}
+        truth = planted.get(name, claim["planted"]["value"]) if "planted" in claim else None
+        if own_basis == "simulation" and truth is not None:
+            rule = {**claim["planted"], "value": truth}
         elif own_basis == "simulation" and isinstance(outcome, Measurement):
             outcome = NotTested("The simulation plants nothing for this claim.")
         rows.append(

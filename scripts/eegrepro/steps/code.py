@@ -3,6 +3,7 @@
 import hashlib
 import re
 from functools import cache
+from pathlib import Path
 
 from eegrepro.assets import PACKAGE
 
@@ -19,6 +20,10 @@ def code_hash(*modules: str) -> str:
             seen.add(module)
             waiting += _imports(module)
     return hashlib.sha256("".join(map(_source, sorted(seen))).encode()).hexdigest()[:16]
+
+
+def files_hash(*paths: Path) -> str:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(paths))).hexdigest()[:16]
 
 
 @cache

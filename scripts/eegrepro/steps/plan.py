@@ -3,12 +3,13 @@
 import hashlib
 import json
 import math
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from eegrepro.datasets.dataset import Dataset, adapter
-from eegrepro.errors import InputError, suggest
+from eegrepro.errors import InputError, refuse, suggest
 from eegrepro.formats.reader import files_read
 from eegrepro.formats.sheet import Entry, read_sheet
 from eegrepro.recording import Params
@@ -55,6 +56,7 @@ class Plan:
                 dataset = Dataset(
                     {key: [*map(str, files_read(e.path, e.events))] for key, e in rows.items()}
                 )
+                _refuse_braces(options["sheet"], dataset)
             else:
                 dataset = adapter(options["source"]).plan(options)
             if not dataset.recordings:
@@ -111,3 +113,11 @@ class Plan:
             paths = {path for paths in dataset.recordings.values() for path in paths}
             return sum(Path(path).stat().st_size for path in paths)
         return sum(file.size for file in dataset.files)
+
+
+def _refuse_braces(sheet: str, dataset: Dataset) -> None:
+    paths = [sheet, *(path for paths in dataset.recordings.values() for path in paths)]
+    refuse(
+        "Snakemake takes a word in braces for a wildcard. Rename, or link to:",
+        [path for path in paths if re.search(r"\{\s*[\w.]+\s*(,.*)?\}", path)][:3],
+    )

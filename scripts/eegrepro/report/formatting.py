@@ -1,0 +1,89 @@
+"""Values as a reader sees them, on the page and in LaTeX."""
+
+import math
+import re
+from typing import Any
+
+import pandas as pd
+
+from eegrepro.formats.tables import LABEL_COLUMNS
+
+_LATEX = {
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",  # After a line break it would be read as an optional argument.
+    "*": "{*}",
+    "\n": " ",
+    "−": "$-$",
+    "µ": r"$\mu$",
+    "ε": r"$\varepsilon$",
+    "₀": "$_0$",
+    "≥": r"$\geq$",
+    "≤": r"$\leq$",
+}
+
+
+def number(value: Any) -> str:
+    """Three significant digits; text that is no number is left as it is."""
+    try:
+        x = float(value)
+    except ValueError:
+        return str(value)
+    if math.isnan(x):
+        return ""
+    return (f"{x:.0f}" if abs(x) >= 100 else f"{x:.3g}").replace("-", "−")
+
+
+def with_interval(row: Any) -> str:
+    interval = f" ({number(row.low)} to {number(row.high)})" if number(row.low) else ""
+    return number(row.ours) + interval
+
+
+def readable(table: pd.DataFrame) -> pd.DataFrame:
+    """Every cell as text, and headings as words."""
+    shown = table.drop(columns="data", errors="ignore")
+    for column in shown:
+        is_number = column not in LABEL_COLUMNS and shown[column].dtype.kind in "fi"
+        shown[column] = shown[column].map(number if is_number else str)
+    return shown.rename(columns=lambda name: name.replace("_", " "))
+
+
+def claims_summary(claims: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "claim": claims.statement,
+            "published": claims.published.map(number),
+            "ours (95% interval)": [with_interval(row) for row in claims.itertuples()],
+            "verdict": claims.verdict,
+        }
+    )
+
+
+def latex(table: pd.DataFrame, caption: str) -> str:
+    """A `table` environment of text cells. It needs the booktabs package."""
+
+    def escaped(text: str) -> str:
+        return "".join(_LATEX.get(character, character) for character in text)
+
+    def alignment(cells: pd.Series) -> str:
+        if all(re.fullmatch(r"[−\d.e]*", cell) for cell in cells):
+            return "r"
+        return r"p{0.4\linewidth}" if cells.str.len().max() > 40 else "l"
+
+    header, *body = (" & ".join(map(escaped, row)) + r" \\" for row in [table, *table.to_numpy()])
+    return "\n".join(
+        [
+            r"\begin{table}\centering\small",
+            rf"\caption{{{escaped(caption)}}}",
+            rf"\begin{{tabular}}{{{''.join(alignment(table[name]) for name in table)}}}",
+            *(r"\toprule", header, r"\midrule", *body, r"\bottomrule"),
+            r"\end{tabular}",
+            r"\end{table}",
+            "",
+        ]
+    )

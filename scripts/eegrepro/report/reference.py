@@ -1,0 +1,111 @@
+"""results/reference/: results kept from real data, and the comparison of a new run with them."""
+
+import json
+import math
+import shutil
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from eegrepro.errors import InputError
+from eegrepro.formats.tables import read_table, write_table
+from eegrepro.recording import Params
+from eegrepro.report.chapter import Chapter
+
+_LARGEST_TABLE = 45_000
+_DIFFERENCES_SHOWN = 3
+
+
+def keep(reference: Path, chapters: Sequence[Chapter]) -> None:
+    """Replace these studies' small tables and key figures, and list all that the folder holds."""
+    for chapter in (chapter for chapter in chapters if not chapter.simulated):
+        folder = reference / chapter.paper / chapter.dataset["name"]
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir(parents=True)
+        names = ["claims", *chapter.about["tables"]]
+        tables = (chapter.folder / f"{name}.tsv" for name in names)
+        small = [t for t in tables if t.exists() and t.stat().st_size <= _LARGEST_TABLE]
+        figures = [chapter.folder / "figures" / f"{n}.png" for n in chapter.about["key_figures"]]
+        for file in (*small, *figures):
+            shutil.copyfile(file, folder / file.name)
+        record = chapter.record | {"title": chapter.title, "caveats": chapter.caveats}
+        (folder / "study.json").write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
+    records = [json.loads(path.read_bytes()) for path in sorted(reference.glob("*/*/study.json"))]
+    rows = (
+        {
+            "paper": record["paper"],
+            "dataset": record["dataset"]["name"],
+            "title": record["title"],
+            "recordings": record["recordings"],
+            "basis": record["basis"],
+            "downloadable": "yes" if record["dataset"]["files"] else "no: you cannot rerun this",
+            "sha256": record["dataset"]["sha256"],
+        }
+        for record in records
+    )
+    write_table(reference / "index.tsv", pd.DataFrame(rows))
+
+
+def verify(reference: Path, folders: Sequence[Path], tolerance: Params) -> str:
+    """What was compared. Raises if anything differs, or if there is nothing to compare."""
+    run = {f"{folder.parent.name}/{folder.name}": folder for folder in folders}
+    kept = [
+        path.parent.relative_to(reference).as_posix() for path in reference.glob("*/*/study.json")
+    ]
+    lines, failed = [], False
+    for study in sorted(run):
+        tables = sorted((reference / study).glob("*.tsv"))
+        found = [
+            f"  {table.name}: {difference}"
+            for table in tables
+            for difference in _differences(table, run[study] / table.name, tolerance)
+        ]
+        failed |= bool(found)
+        lines.append(f"{study}: DIFFERS" if found else f"{study}: {len(tables)} tables agree")
+        lines += [*found, *_other_inputs(reference / study, run[study])] if found else []
+    if others := sorted(set(kept) - set(run)):
+        lines.append(f"In the reference, but not among the config's studies: {', '.join(others)}")
+    if not run:
+        lines.append(f"Nothing was verified: none of the config's studies is in {reference}.")
+    lines.append("Tolerance: {absolute:g} absolute or {relative:g} relative.".format(**tolerance))
+    if failed or not run:
+        raise InputError("\n".join(lines))
+    return "\n".join(lines)
+
+
+def _differences(kept: Path, fresh: Path, tolerance: Params) -> list[str]:
+    if not fresh.exists():
+        return ["this run has no such table"]
+    # Notes quote rounded numbers, to which no tolerance can be applied.
+    old, new = read_table(kept).drop(columns="note", errors="ignore"), read_table(fresh)
+    if absent := [column for column in old if column not in new]:
+        return [f"lacks the columns {', '.join(absent)}"]
+    if len(old) != len(new):
+        return [f"{len(new)} rows, where the reference has {len(old)}"]
+    found = [
+        f"row {row}, {column}: {is_now}, where the reference has {was}"
+        for column in old
+        for row, (was, is_now) in enumerate(zip(old[column], new[column], strict=True), start=2)
+        if not _agree(was, is_now, tolerance)
+    ]
+    more = len(found) - _DIFFERENCES_SHOWN
+    return found[:_DIFFERENCES_SHOWN] + [f"and {more} more"] * (more > 0)
+
+
+def _agree(was: float | str, is_now: float | str, tolerance: Params) -> bool:
+    try:
+        close = math.isclose(
+            float(was), float(is_now), rel_tol=tolerance["relative"], abs_tol=tolerance["absolute"]
+        )
+    except ValueError:
+        close = False
+    return close or str(was) == str(is_now)
+
+
+def _other_inputs(kept: Path, fresh: Path) -> Iterator[str]:
+    old, new = (json.loads((folder / "study.json").read_bytes()) for folder in (kept, fresh))
+    if old["dataset"]["sha256"] != new["dataset"]["sha256"]:
+        yield "  This run had other data."
+    if changed := [key for key, value in old["params"].items() if new["params"].get(key) != value]:
+        yield f"  This run had other parameters: {', '.join(changed)}."

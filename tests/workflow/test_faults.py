@@ -1,0 +1,112 @@
+"""A public dataset, from a mirror on loopback, through kills and a damaged cache."""
+
+import os
+import signal
+import subprocess
+import threading
+import time
+
+from support import (
+    QuietHandler,
+    planned,
+    quick_yucel,
+    serving,
+    snakemake,
+    snakemake_command,
+    tables_in,
+)
+
+from eegrepro.formats.tables import read_table
+
+CLAIMS = "results/yucel/bonn/claims.tsv"
+
+
+def kill_when(condition, folder, config):
+    """Start the workflow, and kill it with all its jobs, leaving it no time to tidy up."""
+    command, environment = snakemake_command(folder, CLAIMS, config=config)
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(command, env=environment, start_new_session=True, **quiet) as run:
+        while not condition():
+            assert run.poll() is None, "it ended before it could be killed"
+            time.sleep(0.01)
+        os.killpg(run.pid, signal.SIGKILL)
+    snakemake(folder, "--unlock", config=config)
+
+
+def test_a_run_killed_twice_gives_the_tables_of_an_unbroken_one(bonn_mirror, tmp_path):
+    mirror, manifest = bonn_mirror
+    requests, stalled, killed = [], threading.Event(), threading.Event()
+
+    class StallsOnce(QuietHandler):
+        def copyfile(self, source, output):
+            requests.append(self.path)
+            if len(requests) != 3:
+                return super().copyfile(source, output)
+            output.write(source.read(200_000))
+            stalled.set()
+            return killed.wait(60)
+
+    broken, unbroken = tmp_path / "broken", tmp_path / "unbroken"
+    config = quick_yucel("bonn", manifest=str(manifest)) | {
+        "download": {"parallel": 1},
+        "batch_size": 250,
+    }
+    with serving(mirror, StallsOnce) as url:
+        config["mirror"] = url
+        kill_when(stalled.is_set, broken, config)
+        killed.set()
+        assert sorted(path.name for path in broken.glob("cache/*/bonn/[A-Z]*")) == [
+            "O.zip",
+            "Z.zip",
+        ]
+        kill_when(lambda: any(broken.glob("results/yucel/bonn/embedding/*/*.npz")), broken, config)
+        snakemake(broken, CLAIMS, config=config)
+    assert sorted(requests) == [f"/bonn/{letter}.zip" for letter in "FNNOSZ"]
+
+    # The unbroken run has no mirror, other batches, and a cache that it must leave as it is.
+    cache = broken / "cache"
+    before = {path: path.stat().st_mtime_ns for path in cache.rglob("*")}
+    for path in before:
+        path.chmod(0o555 if path.is_dir() else 0o444)
+    snakemake(
+        unbroken, CLAIMS, config=config | {"mirror": None, "cache": str(cache), "batch_size": 500}
+    )
+    assert before == {path: path.stat().st_mtime_ns for path in cache.rglob("*")}
+    for path in before:
+        path.chmod(0o755)
+    assert tables_in(broken / "results/yucel/bonn") == tables_in(unbroken / "results/yucel/bonn")
+    assert set(read_table(broken / CLAIMS).data) == {"simulated"}
+
+
+def test_download_says_the_size_first_and_notices_a_damaged_cache(bonn_mirror, tmp_path):
+    mirror, manifest = bonn_mirror
+    config = quick_yucel("bonn", manifest=str(manifest))
+    output = snakemake(tmp_path, "download", config=config | {"mirror": str(mirror)})
+    assert output.index("The studies need 5 files") < output.index("rule download_bonn")
+    assert planned(tmp_path, "download", config=config) == {}
+
+    (cached,) = tmp_path.glob("cache/*/bonn/S.zip")
+    cached.write_bytes(cached.read_bytes()[::-1])
+    output = snakemake(tmp_path, "download", config=config, fails=True)
+    assert "Cannot get bonn/S.zip" in output
+    assert "wrong hash" in output
+    assert "Traceback" not in output
+
+
+def test_a_full_disk_is_named(tmp_path):
+    # A limit on file size fails a write as a full disk does, and needs no mount.
+    command, environment = snakemake_command(tmp_path, "results/data/sim-fukami/recordings.tsv")
+    limited = ["sh", "-c", 'ulimit -f 1000; exec "$@"', "sh", *command]
+    done = subprocess.run(limited, env=environment, capture_output=True, text=True)
+    assert done.returncode
+    assert "Cannot write results/data/sim-fukami" in done.stderr
+    assert not (tmp_path / "results/data/sim-fukami/prepared").exists()
+
+
+def test_faults_of_config_and_sheet_reach_the_terminal(tmp_path):
+    output = snakemake(tmp_path, "--dry-run", "--config", "ofline=true", fails=True)
+    assert "ofline: unknown key; did you mean 'offline'?" in output
+    (tmp_path / "sheet.csv").write_text("path\ngone.edf\nlost.edf\n")
+    output = snakemake(tmp_path, config=quick_yucel("lab", sheet="sheet.csv"), fails=True)
+    assert "row 3: no file 'lost.edf'" in output
+    assert "Traceback" not in output
