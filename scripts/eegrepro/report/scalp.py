@@ -32,7 +32,8 @@ def nearest_electrode(wanted: str, channels: Sequence[str]) -> str | None:
         return wanted
     positions = _positions()
     placed = [name for name in channels if name in positions] if wanted in positions else []
-    return max(placed, key=lambda name: round(positions[name] @ positions[wanted], 3), default=None)
+    closeness = {name: round(float(positions[name] @ positions[wanted]), 3) for name in placed}
+    return max(closeness, key=closeness.__getitem__, default=None)
 
 
 def scalp_map(
@@ -74,9 +75,9 @@ def scalp_map(
     for outline in axes.lines:
         outline.set(color=INK, linewidth=0.6)
     is_marked = np.array([name in marked for name in shown], bool)
-    points = _flattened(list(shown))
-    axes.scatter(*points[~is_marked].T, 4, "white", edgecolors=INK, linewidths=0.4, zorder=3)
-    axes.scatter(*points[is_marked].T, 16, INK, edgecolors="white", linewidths=0.4, zorder=3)
+    x, y = _flattened(list(shown)).T
+    for chosen, size, fill, edge in ((~is_marked, 4, "white", INK), (is_marked, 16, INK, "white")):
+        axes.scatter(x[chosen], y[chosen], size, fill, edgecolors=edge, linewidths=0.4, zorder=3)
     return image
 
 

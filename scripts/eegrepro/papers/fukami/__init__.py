@@ -1,0 +1,1 @@
+"""Fukami et al.: rank Z-scores in a hyperventilation test."""

@@ -1,0 +1,54 @@
+# What the study writes, and what the report says of it. No result stands here.
+authors: Fukami et al.
+title: Quantitative evaluation of EEG and epilepsy disease detection on hyperventilation test
+question: >-
+  Does the change in a band's amplitude during an activation test, measured by ranks, tell people
+  with epilepsy from controls?
+choices: [band_by, welch, cost, gamma, standardise, coverage, gap]
+caveats:
+  - >-
+    We found no open hyperventilation data with both patients and controls. Eye opening tests the
+    method, and not the claim on theta at Cz.
+  - >-
+    The paper's search sees the people who are then classified, so its protocol scores above a half
+    on groups that do not differ. Read an accuracy against the shuffled labels, or read the nested one.
+  - >-
+    The shuffles are of this cohort. What chance would score on the paper's own depends on its size
+    and on how alike its electrodes and sections are.
+  - The paper gives no rule for its search and no settings for its SVM. Ours are in the config.
+headline: [best, accuracy, sensitivity]
+tables:
+  best: What the search chose, its accuracy by the paper's protocol and nested, and both p-values.
+  accuracy: Each protocol on true and on shuffled labels, beside the published figure.
+  sensitivity: Each open choice varied alone; accuracies are means over the same draws.
+  search: The t-test of every band, electrode and section, and its p corrected for the search.
+  stability: How often each choice is made when the people are resampled.
+  runs: The accuracy of every draw and of every shuffle.
+  cohort: Whether each recording was used, and what it lacks.
+  z: Each person's Z in every band, electrode and section.
+  time_courses: Each group's mean Z with its 95% interval.
+  spectra: The curves of Figure 5.
+  timing: The chosen band's amplitude around the start of the test.
+figures:
+  accuracy: >-
+    What an accuracy is worth. Each protocol is run on the true labels, over many draws of the matched
+    groups, and on shuffled labels. Chance is the grey distribution, wherever that lies.
+  fig1_protocol: >-
+    Figure 1. The reference and the sections compared with it, and how many people have each section
+    at the electrode of Figure 3.
+  fig2_scalp_maps: >-
+    Figure 2. The groups' difference in the chosen band, section by section. Black electrodes have an
+    uncorrected p below alpha. With no groups to compare, the maps show the mean Z.
+  fig3_time_course: >-
+    Figure 3. Mean Z in the chosen band and electrode, with 95% intervals. With no search, the place is
+    the paper's, or failing that the one of the largest response.
+  fig4_p_values: >-
+    Figure 4. The t-test's p in the chosen band and electrode, as the paper gives it and corrected for
+    the search over all bands, electrodes and sections.
+  fig5_indices: >-
+    Figure 5. Amplitude, its ratio to the reference, and Z, in the chosen electrode and period: means
+    over people with 95% intervals. The band is shaded.
+  search: Everything that the search saw, with its choice outlined.
+  timing: >-
+    The chosen band's amplitude around the start of the test, in steps of 5 s: geometric means with 95%
+    intervals. A group whose curve turns later may simply have started later.

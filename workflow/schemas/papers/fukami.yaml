@@ -1,0 +1,51 @@
+type: object
+properties:
+  section: &seconds {type: integer, minimum: 2, maximum: 600}
+  reference:
+    type: object
+    properties:
+      start: &start
+        type: [number, string, array, "null"]
+        minimum: 0
+        items: {type: string}
+        minItems: 1
+      seconds: *seconds
+  phases:
+    type: array
+    minItems: 1
+    items:
+      type: object
+      required: [name, seconds]
+      properties:
+        name: {type: string, minLength: 1}
+        start: *start
+        seconds: {type: integer, minimum: 2, maximum: 3600}
+  gap: &gap {type: integer, minimum: 0}
+  max_frequency: {type: integer, minimum: 1, maximum: 500}
+  bands:
+    type: object
+    additionalProperties:
+      type: [array, "null"]
+      items: &count {type: integer, minimum: 1}
+      minItems: 2
+      maxItems: 2
+  condition: {type: [string, "null"]}
+  leave_out: {type: array, items: {type: string}}
+  coverage: {type: number, minimum: 0, maximum: 1}
+  alpha: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
+  welch: &flag {type: boolean}
+  band_by: &rule {enum: [mean, peak]}
+  cost: &setting {type: number, minimum: 1.0e-4, maximum: 1.0e+4}
+  gamma: *setting
+  standardise: *flag
+  draws: *count
+  permutations: *count
+  sensitivity:
+    type: object
+    properties:
+      gap: {type: array, items: *gap}
+      welch: {type: array, items: *flag}
+      band_by: {type: array, items: *rule}
+      cost: {type: array, items: *setting}
+      gamma: {type: array, items: *setting}
+      standardise: {type: array, items: *flag}
