@@ -1,0 +1,131 @@
+"""What is computed for each recording: sections II.B to II.D of the paper."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from eegrepro.dsp.resampling import resample
+from eegrepro.dsp.wavelets import wavelet_energy
+from eegrepro.errors import InputError
+from eegrepro.formats.channels import normalise
+from eegrepro.formats.features import Features
+from eegrepro.papers.shrestha.published import BANDS, RATE
+from eegrepro.recording import Array, Params, Recording, Segment
+
+# A band is kept if this much of it lies below Nyquist, so that 250 Hz has all six.
+_SHARE_OF_BAND = 0.9
+_VALUES_A_PIECE = 2**21
+_SECONDS_OF_CONTEXT = 2  # Covers the resampling filter, at the lowest rate too.
+
+
+def extract(recording: Recording, params: Params) -> Features:
+    """`lead<N>` is the (bands, windows) energies of channel N; `onsets` are the windows' starts.
+
+    `trace` is the least and the greatest sample of each step, on the lead that the figures show.
+    """
+    bands = bands_at(recording.rate)
+    counts = [_windows_in(segment, recording.rate, params) for segment in recording.segments]
+    if not any(counts):
+        raise InputError(f"too short: it holds no unbroken {params['window']:g} s")
+    name = normalise(params["figure_lead"])
+    shown = recording.channels.index(name) if name in recording.channels else 0
+    energy = np.empty((len(recording.channels), bands, sum(counts)), np.float32)
+    onsets, trace = np.empty(sum(counts)), np.empty((2, sum(counts)), np.float32)
+    done = 0
+    for segment, count in zip(recording.segments, counts, strict=True):
+        for windows, signals, skip in _pieces(recording, segment, count, params):
+            part = slice(done, done := done + len(windows))
+            piece = band_energies(signals, recording.rate, params, skip, len(windows))
+            energy[..., part] = piece.transpose(0, 2, 1)
+            onsets[part] = segment.onset + windows * params["step"]
+            edges = _samples(skip + np.arange(len(windows) + 1) * params["step"], recording.rate)
+            lead = signals[shown, : edges[-1]]
+            trace[:, part] = [each.reduceat(lead, edges[:-1]) for each in (np.minimum, np.maximum)]
+
+    is_flat = ~energy[:, 1:].any(axis=(1, 2))
+    if is_flat.all():
+        raise InputError("every channel is flat")
+    notes = [f"{recording.channels[lead]} is flat" for lead in np.flatnonzero(is_flat)]
+    if recording.rate != _dyadic_rate(bands):
+        notes.append(f"resampled from {recording.rate:g} to {_dyadic_rate(bands)} Hz")
+    if bands < len(BANDS):
+        notes.append(f"bands from {BANDS[bands][1]} Hz up pass Nyquist and are left out")
+    leads = {f"lead{index}": values for index, values in enumerate(energy)}
+    facts = {"shown": shown, "bands": bands, "seconds": recording.samples / recording.rate}
+    return Features({"onsets": onsets, "trace": trace, **facts, **leads}, notes)
+
+
+def band_energies(
+    signals: Array, rate: float, params: Params, skip: float = 0, windows: int | None = None
+) -> Array:
+    """(..., windows, bands): equations 6 and 7 over the number of coefficients, lowest band first.
+
+    At any rate the bands are Table I's, as far as Nyquist allows, on the scale that they have at
+    256 Hz. The windows start `skip` seconds in; what lies around them serves the resampling.
+    """
+    bands = bands_at(rate)
+    new_rate = _dyadic_rate(bands)
+    window, step = round(params["window"] * new_rate), round(params["step"] * new_rate)
+    regular = signals
+    if rate != new_rate:
+        # The filter's ripple would turn a large offset into a tone.
+        offset = np.median(signals, axis=-1, keepdims=True).astype(np.float64)
+        regular = resample(signals - offset, rate, new_rate) + offset
+    regular = regular[..., round(skip * new_rate) :]
+    if windows is not None:
+        length = (windows - 1) * step + window
+        if (short := length - regular.shape[-1]) > 0:  # A fractional rate may round a sample away.
+            regular = np.pad(regular, [(0, 0)] * (regular.ndim - 1) + [(0, short)], "edge")
+        regular = regular[..., :length]
+    energy = wavelet_energy(regular, window, step, params["wavelet"], bands - 1)
+    energy *= RATE / new_rate
+
+    # Rounding and resampling leave traces in a flat window, which must not pass for a background.
+    starts = skip + np.arange(energy.shape[-2]) * params["step"]
+    edges = _samples(np.stack([starts, starts + params["window"]], axis=1), rate).ravel()
+    changes = np.zeros((*signals.shape[:-1], max(signals.shape[-1], edges.max())), bool)
+    np.not_equal(signals[..., 1:], signals[..., :-1], out=changes[..., : signals.shape[-1] - 1])
+    edges[1::2] -= 1
+    energy[~np.logical_or.reduceat(changes, edges, axis=-1)[..., ::2], 1:] = 0
+    return energy
+
+
+def bands_at(rate: float) -> int:
+    """How many of Table I's bands a signal of this rate holds."""
+    count = sum(low + _SHARE_OF_BAND * (high - low) <= rate / 2 for low, high in BANDS.values())
+    if count < 2:
+        raise InputError(f"at {rate:g} Hz it cannot hold two of the paper's bands")
+    return count
+
+
+def _dyadic_rate(bands: int) -> int:
+    return 2 * BANDS[bands][1]
+
+
+def _samples(seconds: Array, rate: float) -> Array:
+    return np.asarray(np.rint(seconds * rate), np.int64)
+
+
+def _windows_in(segment: Segment, rate: float, params: Params) -> int:
+    spare = (segment.stop - segment.start) / rate - params["window"]
+    return max(0, math.floor(spare / params["step"] + 1e-9) + 1)
+
+
+def _pieces(
+    recording: Recording, segment: Segment, count: int, params: Params
+) -> Iterator[tuple[Array, Array, float]]:
+    """Window numbers, the signals that hold those windows, and the seconds before the first."""
+    rate, step = recording.rate, params["step"]
+    context = _SECONDS_OF_CONTEXT * (rate != _dyadic_rate(bands_at(rate)))
+    # A multiple of 64 windows fills the kernel's lanes, and starts each piece on a whole second.
+    size = 64 * max(1, int(_VALUES_A_PIECE / (64 * step * rate * len(recording.channels))))
+    for first in range(0, count, size):
+        windows = np.arange(first, min(first + size, count))
+        skip = min(context, first * step)
+        start = segment.start + round((first * step - skip) * rate)
+        stop = segment.start + math.ceil((windows[-1] * step + params["window"] + context) * rate)
+        signals = recording.read(start, min(stop, segment.stop), np.float32)
+        if not np.isfinite(signals).all():
+            raise InputError("holds missing or infinite values")
+        yield windows, signals, skip
