@@ -1,0 +1,23 @@
+import numpy as np
+import pytest
+
+from eegrepro.dsp import hjorth
+from plain.moments import hjorth as plain_hjorth
+
+
+@pytest.mark.parametrize(
+    ("dtype", "offset"), [(np.int8, 0), (np.uint16, 200), (np.float32, 1e5), (float, 1e12)]
+)
+def test_equals_the_definition(dtype, offset):
+    x = (np.random.default_rng(0).uniform(-128, 127, (2, 3, 400)) + offset).astype(dtype)[..., ::2]
+    x.flags.writeable = False
+    np.testing.assert_allclose(hjorth(x), np.apply_along_axis(plain_hjorth, -1, x), rtol=1e-9)
+
+
+def test_a_sine_has_its_frequency_for_mobility_and_a_complexity_of_one():
+    x = 3 * np.sin(0.05 * np.arange(100_000))
+    assert hjorth(x) == pytest.approx([4.5, 0.05, 1], rel=1e-3)
+
+
+def test_a_flat_signal_gives_zeros():
+    assert hjorth(np.full(100, 0.1)).tolist() == [0, 0, 0]
