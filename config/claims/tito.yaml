@@ -1,0 +1,76 @@
+# A place in the ranking is measured by the margin in mean accuracy over the nearest rival;
+# `published` is that margin in Table 3. A mean accuracy is allowed one standard error of the
+# paper's own, its SD over the root of eight. A random order of twelve passes a rho of 0.5 one time
+# in twenty.
+integral_best:
+  statement: The correlation integral is the most accurate of the twelve parameters.
+  published: 0.04
+  test: above
+  value: 0
+  planted:
+    statement: pops mislead every measure of power, but not the correlation integral.
+    test: above
+    value: 0
+alpha_second:
+  statement: Alpha power is more accurate than any parameter but the correlation integral.
+  published: 0.06
+  test: above
+  value: 0
+  planted: {statement: seizures are strongest in the alpha band., test: above, value: 0}
+autocorrelation_worst:
+  statement: The mean of the autocorrelation is the least accurate parameter.
+  published: 0.13
+  test: above
+  value: 0
+order:
+  statement: The parameters rank as in Table 3.
+  published: 1.0
+  test: above
+  value: 0.5
+integral_accuracy:
+  statement: The correlation integral's mean accuracy is 86%.
+  published: 0.86
+  tolerance: 0.07
+  planted: {statement: it separates all but one patient's brief seizures., value: 1.0, tolerance: 0.03}
+alpha_accuracy:
+  statement: Alpha power's mean accuracy is 82%.
+  published: 0.82
+  tolerance: 0.06
+integral_detects:
+  statement: The correlation integral detects seizures, so it is more accurate than never raising an alarm.
+  published: 0
+  test: above
+  planted: {statement: seizures triple the amplitude., test: above, value: 0}
+no_winner:
+  statement: No parameter is the best for every patient.
+  published: 1
+  test: below
+  planted: {statement: one patient's seizures change in rhythm alone., test: below, value: 1}
+no_transfer:
+  statement: A detector that suits one patient is less accurate on the others than their own.
+  published: 0
+  test: above
+  planted: {statement: amplitudes differ sevenfold between patients., test: above, value: 0}
+spread:
+  statement: The higher a parameter's mean accuracy, the less it varies between patients.
+  published: 0
+  test: below
+printed_best:
+  statement: The text's 0.7071 for the correlation integral is Table 3's value.
+  published: 0.7071
+  tolerance: 0.005
+  printed: true
+printed_worst:
+  statement: The text's −0.0941 for the autocorrelation is Table 3's value.
+  published: -0.0941
+  tolerance: 0.005
+  printed: true
+printed_lists:
+  statement: The text's good classifiers for patients 1 and 2 leave out none of Table 2's.
+  published: 0
+  printed: true
+printed_baseline:
+  statement: Never raising an alarm would score less than the best parameter's 86%.
+  published: 0.86
+  test: below
+  printed: true

@@ -1,0 +1,1 @@
+"""Tito et al.: twelve parameters of the EEG, ranked as seizure detectors."""

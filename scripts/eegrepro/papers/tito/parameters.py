@@ -1,0 +1,36 @@
+"""The names of the twelve parameters, and of their versions under other settings."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from eegrepro.recording import Params
+
+HJORTH = ("activity", "mobility", "complexity")
+AUTOCORRELATION = ("autocorrelation mean", "autocorrelation SD")
+INTEGRAL, ALPHA = "correlation integral", "alpha power"
+BANDS = {
+    "delta power": (0, 4),
+    "theta power": (4, 8),
+    ALPHA: (8, 13),
+    "beta I power": (13, 20),
+    "beta II power": (20, 36),
+    "gamma power": (36, 44),
+}
+# In the paper's order: F1 to F12, which are also the numbers of its classifiers.
+PARAMETERS = (*HJORTH, *AUTOCORRELATION, INTEGRAL, *BANDS)
+STATISTICS = ("mean", "sd", "min", "max")
+
+
+class Variant(NamedTuple):
+    """One open choice set to another value."""
+
+    choice: str
+    value: object
+
+    def name(self, parameter: str) -> str:
+        return f"{parameter} with {self.choice} {self.value}"
+
+
+def variants(params: Params) -> Iterator[Variant]:
+    for choice, values in params["sensitivity"].items():
+        yield from (Variant(choice, v) for v in dict.fromkeys(values) if v != params[choice])

@@ -1,0 +1,2 @@
+properties:
+  patients: {type: [array, "null"], items: {type: string}, minItems: 1}
