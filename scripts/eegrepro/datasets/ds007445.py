@@ -46,7 +46,7 @@ def prepare(downloads: Path, folder: Path, options: Params) -> list[Entry]:
 
 
 def _sessions(options: Params) -> dict[str, str]:
-    """Each chosen session's path less its ending, by name, in the order of the seizures' numbers."""
+    """Each chosen session's path less its ending, by name, in the order of their numbers."""
     found = {path: m for path in load_manifest(options) if (m := _SESSION.search(path))}
     known = {f"sub-{match[2]}" for match in found.values()}
     wanted = options.get("patients") or known

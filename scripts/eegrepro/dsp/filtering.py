@@ -9,7 +9,7 @@ from eegrepro.recording import Array
 class BandPass:
     """A causal Butterworth filter of (channels, samples). Pieces in turn give what the whole would.
 
-    It starts as if each channel had always stood at its `level`, so an offset sets off no transient.
+    It starts as if each channel had always stood at its `level`, so an offset leaves no transient.
     Where `high` is not below the Nyquist frequency it is a high-pass alone.
     """
 

@@ -12,7 +12,7 @@ from eegrepro.papers.tito.parameters import ALPHA, INTEGRAL, PARAMETERS, STATIST
 from eegrepro.papers.tito.patients import gather
 from eegrepro.papers.tito.printed import TABLE_2_LEVEL
 from eegrepro.papers.tito.ranking import Ranking
-from eegrepro.papers.tito.scoring import cases, rates
+from eegrepro.papers.tito.scoring import rates
 from eegrepro.papers.tito.trials import (
     CHOSEN,
     CLASSIFIER,
@@ -59,7 +59,8 @@ def analyse(study: Study) -> Analysis:
         "split": split_table(files, patients),
         "traces": trace_table(tested[0], study.params),
     }
-    return Analysis(tables, outcomes(ranking, tables), cohort_notes(files, patients, parameters))
+    notes = [*cohort_notes(files, patients, parameters), *ranking.notes()]
+    return Analysis(tables, outcomes(ranking, tables), notes)
 
 
 def _numbered(table: pd.DataFrame) -> pd.DataFrame:
@@ -130,11 +131,11 @@ def _cuts(trials: list[Trial]) -> pd.DataFrame:
 
 
 def _transfer(trials: list[Trial]) -> pd.DataFrame:
-    counts, sizes = transfer(trials), [cases(trial.patient.test_files) for trial in trials]
+    counts = transfer(trials)
     rows = [
         {"cuts_from": source.patient.name, "patient": target.patient.name, "parameter": name}
-        | rates(counts[i, j, k], *sizes[j])
+        | rates(counts[i, j, k], target.cases, detector.is_constant)
         for (i, source), (j, target) in product(enumerate(trials), repeat=2)
-        for k, name in enumerate(source.detectors)
+        for k, (name, detector) in enumerate(source.detectors.items())
     ]
     return _numbered(pd.DataFrame(rows).drop(columns=["tp_rate", "fp_rate", "precision"]))

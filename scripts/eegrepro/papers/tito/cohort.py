@@ -19,6 +19,7 @@ from eegrepro.papers.tito.scoring import cases
 from eegrepro.recording import Params
 
 _PANELS, _SECONDS_BEFORE, _SECONDS_SHOWN = 3, 300, 600
+_SECONDS_FOR_EVENTS = 600
 
 
 def patient_table(patients: list[Patient], scores: pd.DataFrame) -> pd.DataFrame:
@@ -101,7 +102,7 @@ def cohort_notes(files: list[File], patients: list[Patient], parameters: list[st
         )
     if sources[UNMARKED]:
         notes.append(
-            f"Recordings with no seizure marks, taken as free of seizures and used whole: "
+            "Recordings with no seizure marks, taken as free of seizures and used whole: "
             f"{sources[UNMARKED]}. Every file of the paper holds a seizure."
         )
     faults = Counter(file.fault for file in files if file.fault)
@@ -119,6 +120,11 @@ def cohort_notes(files: list[File], patients: list[Patient], parameters: list[st
         notes.append("Where a recording states no unit, the `radius` is in its own numbers.")
     if all(len(file.item.facts.channels) == 1 for file in used):
         notes.append("With one electrode, a parameter's four statistics come down to one series.")
+    if np.median([len(file.truth) for file in used]) < _SECONDS_FOR_EVENTS:
+        notes.append(
+            "Most recordings are too short for event scores to mean much: SzCORE joins alarms "
+            "less than 90 s apart, and counts them as true if any lies near a seizure."
+        )
     if len(tested) == 1:
         notes.append("With one patient there is no SD across patients, and `sd` is left empty.")
     return [note for note in notes if note]

@@ -32,6 +32,10 @@ class Detector(NamedTuple):
     cuts: tuple[Cut, ...]
     needs_all: bool = False
 
+    @property
+    def is_constant(self) -> bool:
+        return all(np.isinf(cut.threshold) for cut in self.cuts)
+
     def alarms(self, windows: Windows) -> Array:
         votes = sum((cut.alarms(windows) for cut in self.cuts), np.zeros(len(windows.truth), int))
         return np.asarray(votes >= (len(self.cuts) if self.needs_all else 1))
@@ -43,7 +47,7 @@ class Learner:
     def __init__(self, reference: Windows, criterion: str) -> None:
         self._reference = reference
         truth = reference.truth
-        # What an alarm in each window adds to the criterion, in whole numbers so that ties are exact.
+        # What an alarm in each window adds to the criterion, in whole numbers, for exact ties.
         hit, false_alarm = (1, 1) if criterion == "accuracy" else ((~truth).sum(), truth.sum())
         self._gains = np.where(truth, hit, -false_alarm)
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
 from eegrepro.papers.tito.parameters import INTEGRAL, PARAMETERS
-from eegrepro.recording import Array
+from eegrepro.recording import Array, Params
 from eegrepro.report.results import PlotResults
 from eegrepro.report.style import (
     BASELINE,
@@ -30,7 +30,7 @@ _MOST_NUMBERED = 8
 
 
 def fig1_accuracy_map(results: PlotResults) -> Figure:
-    scores = results["confusion"].query("parameter in @PARAMETERS")
+    scores = results["confusion"].query(f"classifier <= {len(PARAMETERS)}")
     patients = [*scores.patient.unique()]
     names = [*_labels(scores[scores.patient == patients[0]]), "never an alarm"]
     silence = {"accuracy": scores.baseline[:: len(names) - 1], "balanced": [0.5] * len(patients)}
@@ -189,7 +189,8 @@ def _heat_map(
         for (row, column), value in np.ndenumerate(grid):
             colour = "white" if np.mean(image.cmap(image.norm(value))[:3]) < 0.5 else INK
             text = f"{value:.2f}".removeprefix("0")
-            axes.text(column, row, text, ha="center", va="center", color=colour, size="small")
+            style: Params = {"color": colour, "size": "small", "in_layout": False}
+            axes.text(column, row, text, ha="center", va="center", **style)
     return image
 
 
@@ -229,4 +230,5 @@ def _named_points(
             va="center",
             size="small",
             arrowprops=line,
+            in_layout=False,
         )

@@ -35,6 +35,8 @@ def outcomes(ranking: Ranking, tables: dict[str, pd.DataFrame]) -> Outcomes:
     seizures = tables["patients"].test_seizures.sum()
     few = f"The test files hold too few seizures to decide: {seizures}."
     caveat = pseudo_patient_note([trial.patient for trial in ranking.trials])
+    if not caveat and len(ranking.trials) < _FEWEST_PATIENTS:
+        caveat = "So few patients say little of any others."
     for claim, outcome in measured.items():
         if isinstance(outcome, Measurement):
             doubt = outcome.doubt or few * bool(seizures < _FEWEST_SEIZURES)
@@ -59,8 +61,10 @@ def _lead(ranking: Ranking, name: str, passed_over: list[str], sign: int = 1) ->
 
     by_accuracy, by_balanced = ranks(ranking.observed)[:, index]
     low, high = np.quantile(ranks(ranking.resplit)[0, :, index], TAILS, method="nearest")
+    equals = np.isclose(ranking.observed[0], ranking.observed[0, index], rtol=1e-12).sum() - 1
+    tie = f", level with {equals} more" if equals else ""
     note = (
-        f"The margin in mean accuracy. It ranks {by_accuracy} of {len(ranking.parameters)} "
+        f"The margin in mean accuracy. It ranks {by_accuracy} of {len(ranking.parameters)}{tie} "
         f"({low} to {high} with other reference files), and {by_balanced} by balanced accuracy."
     )
     return _with_interval(float(lead(ranking.observed[0])), lead(ranking.resampled[0]), note)
@@ -123,7 +127,7 @@ def _no_transfer(rows: pd.DataFrame, seed: int) -> Measurement:
     )
     losses = (own.accuracy - others.accuracy).to_numpy().round(12)
     note = (
-        f"The loss in accuracy of each patient's best detector, chosen on the reference files: "
+        "The loss in accuracy of each patient's best detector, chosen on the reference files: "
         f"{own.accuracy.mean():.3f} with one's own, {others.accuracy.mean():.3f} with another's. "
         f"Balanced: {own.balanced.mean():.3f} and {others.balanced.mean():.3f}."
     )

@@ -7,7 +7,6 @@ from eegrepro.papers.tito.parameters import INTEGRAL
 from eegrepro.papers.tito.printed import TABLE_3
 from eegrepro.papers.tito.scoring import (
     MEASURES,
-    cases,
     rank_correlation,
     ranks,
     rates,
@@ -33,9 +32,9 @@ class Ranking:
         self.trials, self.parameters, self.seed = trials, parameters, seed
         self.scores = pd.DataFrame(
             {"patient": trial.patient.name, "parameter": name}
-            | rates(counts.sum(axis=0), *cases(trial.patient.test_files))
+            | rates(counts.sum(axis=0), trial.cases, detector.is_constant)
             for trial in trials
-            for name, counts in zip(trial.detectors, trial.counts, strict=True)
+            for (name, detector), counts in zip(trial.detectors.items(), trial.counts, strict=True)
         )
         draws = resampled_means([trial.counts for trial in trials], stream(seed, "tito interval"))
         self.draws = dict(zip(trials[0].detectors, np.moveaxis(draws, -1, 0), strict=True))
@@ -114,6 +113,15 @@ class Ranking:
             }
             for (choice, value), means in settings.items()
         )
+
+    def notes(self) -> list[str]:
+        table = self.table3().round(12)
+        ties = table.groupby(["mean", "balanced_mean"]).parameter.agg(list)
+        return [
+            f"Equal by both measures, and ranked by their numbers: {', '.join(names)}."
+            for names in ties
+            if len(names) > 1
+        ]
 
     def _names(self) -> pd.DataFrame:
         numbers = [CLASSIFIER[name] for name in self.parameters]

@@ -35,8 +35,12 @@ def cases(files: list[File]) -> tuple[int, int]:
     return seizures, sum(math.ceil((~file.truth).sum() / _SECONDS_A_CASE) for file in files)
 
 
-def rates(counts: Array, seizures: int, minutes: int) -> dict[str, float]:
-    """Equations 5 to 8, the balanced accuracy, and the accuracy of never raising an alarm."""
+def rates(counts: Array, sizes: tuple[int, int], is_constant: bool = False) -> dict[str, float]:
+    """Equations 5 to 8, the balanced accuracy, and the accuracy of never raising an alarm.
+
+    `sizes` are the `cases`. The rates of a detector that always answers alike are certain.
+    """
+    seizures, minutes = (math.inf, math.inf) if is_constant else sizes
     tn, fp, fn, tp = counts.tolist()
     hits, rejections = wilson(tp / (tp + fn), seizures), wilson(tn / (tn + fp), minutes)
     baseline = (tn + fp) / (tn + fp + fn + tp)
@@ -46,8 +50,12 @@ def rates(counts: Array, seizures: int, minutes: int) -> dict[str, float]:
         return mean_of([Estimate(*np.multiply(rate, 2 * weight)) for rate, weight in parts])
 
     return {
-        **{"tp": tp, "fn": fn, "fp": fp, "tn": tn},
-        **{"tp_rate": hits.value, "fp_rate": fp / (fp + tn)},
+        "tp": tp,
+        "fn": fn,
+        "fp": fp,
+        "tn": tn,
+        "tp_rate": hits.value,
+        "fp_rate": fp / (fp + tn),
         "precision": tp / (tp + fp) if tp + fp else math.nan,
         **dict(zip(("accuracy", "low", "high"), weighted(baseline), strict=True)),
         **dict(zip(("balanced", "balanced_low", "balanced_high"), weighted(0.5), strict=True)),

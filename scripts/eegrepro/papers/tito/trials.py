@@ -7,7 +7,7 @@ import numpy as np
 from eegrepro.papers.tito.cuts import Detector, Learner
 from eegrepro.papers.tito.parameters import PARAMETERS, Variant, variants
 from eegrepro.papers.tito.patients import Patient, Windows
-from eegrepro.papers.tito.scoring import accuracies, confusion, event_counts
+from eegrepro.papers.tito.scoring import accuracies, cases, confusion, event_counts
 from eegrepro.recording import Array, Params
 from eegrepro.seeds import stream
 from eegrepro.stats.event_scores import EventCounts
@@ -24,6 +24,7 @@ class Trial:
     """
 
     patient: Patient
+    cases: tuple[int, int]
     detectors: dict[str, Detector]
     counts: Array
     events: dict[str, list[EventCounts]]
@@ -43,6 +44,7 @@ def run_trial(patient: Patient, parameters: list[str], params: Params) -> Trial:
     alarms = {name: detector.alarms(test) for name, detector in detectors.items()}
     return Trial(
         patient,
+        cases(patient.test_files),
         detectors,
         np.array([confusion(raised, test) for raised in alarms.values()]),
         {name: event_counts(raised, patient.test_files) for name, raised in alarms.items()},
