@@ -28,6 +28,7 @@ TEMPLATES = PACKAGE / "report" / "templates"
 # The comparison is planned like a paper, but has no claims and no simulated cohort.
 CLAIMS = {paper: load_yaml(f"config/claims/{paper}.yaml") for paper in PAPERS if paper != "comparison"}
 DEMO = [(paper, f"sim-{paper}") for paper in CLAIMS]
+EXTRAS = {"shrestha": ["results/shrestha/audit.tsv", "results/shrestha/{dataset}/szcore"]}
 ABOUT = {paper: load_yaml(f"workflow/report/{paper}.yaml") for paper in PAPERS}
 
 
@@ -182,7 +183,9 @@ def shown_config(studies):
 
 
 def finished(studies):
-    return [file for study in studies for file in (*table_files(*study), *figure_files(*study))]
+    files = [file for study in studies for file in (*table_files(*study), *figure_files(*study))]
+    extras = [path.format(dataset=d) for paper, d in studies for path in EXTRAS.get(paper, [])]
+    return [*dict.fromkeys(extras + files)]
 
 
 def studies_of(paper, wildcards):

@@ -32,6 +32,7 @@ rule prepare_dataset:
         folder=directory("results/data/{dataset}/prepared"),
     log:
         "logs/data/{dataset}/prepare.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:

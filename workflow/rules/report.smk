@@ -15,6 +15,7 @@ rule report_page:
         latex=directory("results/report/{page,index|demo}-latex"),
     log:
         "logs/report/{page}.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:

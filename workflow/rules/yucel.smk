@@ -26,6 +26,7 @@ rule yucel_vote:
         "results/yucel/{dataset}/embedding/vote.json",
     log:
         "logs/yucel/{dataset}/vote.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:

@@ -14,4 +14,7 @@ def resample(x: Array, rate: float, new_rate: float) -> Array:
         return x
     from scipy.signal import resample_poly  # A second to import, and most data never need it.
 
-    return np.asarray(resample_poly(x, ratio.numerator, ratio.denominator, -1, padtype="line"))
+    # The filter's phases differ slightly in gain, which would turn a large offset into a tone.
+    offset = x.mean(axis=-1, keepdims=True)
+    centred = resample_poly(x - offset, ratio.numerator, ratio.denominator, -1, padtype="line")
+    return np.asarray(centred + offset)
