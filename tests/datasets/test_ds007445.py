@@ -66,7 +66,7 @@ def test_real_sidecars_give_depth_contacts_and_one_seizure_a_session(downloads, 
     bipolar, referential = (recordings[f"sub-016_ses-sz{n}"].channels for n in (1, 3))
     assert set(referential) == {contact for pair in bipolar for contact in pair.split("-")}
     set_aside = dict(recordings["sub-013_ses-sz1"].set_aside)
-    assert {"POL DC01", "POL E", "POL $LPul1", "EEG Cz-Ref"} <= set(set_aside)
+    assert {"POL DC01", "POL E", "POL $LPul3", "EEG CZ-Ref"} <= set(set_aside)
 
 
 def test_a_bad_contact_is_set_aside_and_no_contact_is_refused(tmp_path):

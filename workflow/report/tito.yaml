@@ -12,6 +12,7 @@ caveats:
   - The paper names its best parameter by the test files. The detector chosen on the reference
     files has no such leak.
 headline: [table3, detectors, agreement, sensitivity]
+key_figures: [ranking, fig2_correlation_integral]
 tables:
   table2: Each patient's classifiers above 80%, best first, by accuracy and by balanced accuracy.
   table3: The parameters by mean accuracy across patients, with a 95% interval and the accuracy of

@@ -24,7 +24,7 @@ rule tito_tables:
         sheet=sheet,
         features=feature_folders("tito", "features"),
     output:
-        table_files("tito"),
+        table_outputs("tito"),
     log:
         "logs/tito/{dataset}/tables.log",
     conda:
@@ -41,7 +41,7 @@ rule tito_figures:
     input:
         table_files("tito"),
     output:
-        figure_files("tito"),
+        figure_outputs("tito"),
     log:
         "logs/tito/{dataset}/figures.log",
     conda:
