@@ -49,18 +49,26 @@ def arma_spectrum(
     samples = rows.shape[1]
     if not 1 <= parts <= samples:
         raise ValueError(f"cannot cut {samples} samples into {parts} parts")
-    angles = 2 * np.pi / rate * np.outer(np.r_[1 : p + 1, 1 : q + 1], hertz)
-    signs = np.repeat([-1, 1], [p, q])[:, None]
-    waves, sums = _aligned(2, p + q, len(hertz)), _aligned(1, len(hertz))
-    waves[..., : len(hertz)] = signs * np.cos(angles), signs * np.sin(angles)
+    waves = _waves(p, q, np.asarray(hertz) / rate)
     work, coefficients = _aligned(2, samples + 1, p + q), np.empty((samples, p + q))
     density, variance = np.empty((len(rows), parts, len(hertz))), np.empty(len(rows))
     for index, row in enumerate(rows):
         variance[index] = _fit(row, p, state_noise, work, coefficients)
         for part, stretch in enumerate(np.array_split(coefficients, parts)):
-            _sum_spectra(stretch, p, waves[0], waves[1], sums)
-            density[index, part] = sums[0, : len(hertz)] / (len(stretch) * rate)
+            sums = _aligned(len(waves), _BLOCK)
+            _sum_spectra(stretch, p, waves, sums)
+            density[index, part] = sums.ravel()[: len(hertz)] / (len(stretch) * rate)
     return ArmaSpectrum(density.reshape(*shape, parts, len(hertz)), variance.reshape(shape))
+
+
+def _waves(p: int, q: int, cycles: Array) -> Array:
+    """(blocks, p + q, 2 * _BLOCK): what each coefficient adds to A or B at each frequency."""
+    blocks = np.resize(cycles, (math.ceil(len(cycles) / _BLOCK), 1, _BLOCK))
+    lags, signs = np.r_[1 : p + 1, 1 : q + 1], np.repeat([-1, 1], [p, q])
+    phasors = signs[:, None] * np.exp(2j * np.pi * lags[:, None] * blocks)
+    waves = _aligned(len(blocks), p + q, 2 * _BLOCK)
+    waves[..., :_BLOCK], waves[..., _BLOCK:] = phasors.real, phasors.imag
+    return waves
 
 
 def _checked(x: ArrayLike, p: int, q: int, state_noise: float) -> tuple[Array, tuple[int, ...]]:
@@ -88,6 +96,7 @@ def _fit(row: Array, p: int, state_noise: float, work: Array, out: Array) -> flo
 # well. These few operations name them outright, and LLVM fits them to whatever the processor has.
 
 LANES = 8
+_BLOCK = 4 * LANES
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
 
@@ -253,22 +262,42 @@ def _smooth(
     return squares / samples
 
 
-@kernel("void(f8[:, ::1], i8, f8[:, ::1], f8[:, ::1], f8[:, ::1])")
-def _sum_spectra(coefficients: Array, p: int, cosines: Array, sines: Array, sums: Array) -> None:
-    """|B|² / |A|² at each column of the waves, summed over the rows of `coefficients`."""
+@extending.register_jitable(forceinline=True)  # type: ignore[untyped-decorator]
+def _squared_gains(coefficients: Array, t: int, first: int, last: int, waves: Array) -> Any:
+    """|1 + sum of coefficients[t, i] waves[i]|², for the four vectors of a block of frequencies.
+
+    A row of `waves` holds their real parts and then their imaginary parts. Eight sums that do not
+    wait for each other keep the processor busy.
+    """
+    re0 = re1 = re2 = re3 = _fill(1.0)
+    im0 = im1 = im2 = im3 = _fill(0.0)
+    for i in range(np.uintp(first), np.uintp(last)):
+        c = coefficients[t, i]
+        re0 = _add_product(re0, _load(waves, i, 0 * LANES), c)
+        re1 = _add_product(re1, _load(waves, i, 1 * LANES), c)
+        re2 = _add_product(re2, _load(waves, i, 2 * LANES), c)
+        re3 = _add_product(re3, _load(waves, i, 3 * LANES), c)
+        im0 = _add_product(im0, _load(waves, i, 4 * LANES), c)
+        im1 = _add_product(im1, _load(waves, i, 5 * LANES), c)
+        im2 = _add_product(im2, _load(waves, i, 6 * LANES), c)
+        im3 = _add_product(im3, _load(waves, i, 7 * LANES), c)
+    return (
+        _add_product(_add_product(0.0, re0, re0), im0, im0),
+        _add_product(_add_product(0.0, re1, re1), im1, im1),
+        _add_product(_add_product(0.0, re2, re2), im2, im2),
+        _add_product(_add_product(0.0, re3, re3), im3, im3),
+    )
+
+
+@kernel("void(f8[:, ::1], i8, f8[:, :, ::1], f8[:, ::1])")
+def _sum_spectra(coefficients: Array, p: int, blocks: Array, sums: Array) -> None:
+    """|B|² / |A|² summed over the rows of `coefficients`, into a row of `sums` for each block."""
     samples, size = coefficients.shape
-    for j in range(0, sums.shape[1], LANES):
-        total = _fill(0.0)
+    for block in range(len(blocks)):
+        waves = blocks[block]
         for t in range(samples):
-            real, imaginary = _fill(1.0), _fill(0.0)
-            for i in range(p):
-                real = _add_product(real, _load(cosines, i, j), coefficients[t, i])
-                imaginary = _add_product(imaginary, _load(sines, i, j), coefficients[t, i])
-            poles = _add_product(_add_product(0.0, real, real), imaginary, imaginary)
-            real, imaginary = _fill(1.0), _fill(0.0)
-            for i in range(max(p, 0), size):
-                real = _add_product(real, _load(cosines, i, j), coefficients[t, i])
-                imaginary = _add_product(imaginary, _load(sines, i, j), coefficients[t, i])
-            zeros = _add_product(_add_product(0.0, real, real), imaginary, imaginary)
-            total = _add_ratio(total, zeros, poles)
-        _store(sums, 0, j, total)
+            poles = _squared_gains(coefficients, t, 0, p, waves)
+            zeros = _squared_gains(coefficients, t, p, size, waves)
+            for k in range(4):
+                total = _add_ratio(_load(sums, block, k * LANES), zeros[k], poles[k])
+                _store(sums, block, k * LANES, total)

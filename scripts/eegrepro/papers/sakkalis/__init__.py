@@ -1,0 +1,1 @@
+"""Sakkalis et al.: Fourier, wavelet and Kalman-smoothed ARMA biomarkers."""

@@ -1,0 +1,149 @@
+"""What is computed for each recording: the three biomarkers of section 2.4, and their variants."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from eegrepro.dsp.arma import arma_spectrum
+from eegrepro.dsp.morlet import morlet_power
+from eegrepro.dsp.resampling import resample
+from eegrepro.errors import InputError
+from eegrepro.formats.features import Features
+from eegrepro.papers.sakkalis.bands import BANDS, TOP_HZ, Model, configured, models
+from eegrepro.papers.sakkalis.epochs import Choice, choose, read_epoch, spans
+from eegrepro.recording import Array, Params, Recording
+from eegrepro.seeds import stream
+
+_LOWEST_RATE = 32
+_PAPER_RATE, _PAPER_LAST_SCALE = 400, 29
+_OCTAVES_A_SCALE, _PERIOD_A_SCALE, _RECONSTRUCTION = 0.25, 1.03, 0.776
+
+
+def biomarkers(signals: Array, rate: float, params: Params) -> Array:
+    """(METHODS, channels, bands): log10 band power of one epoch, for the bands of `bands_at`."""
+    x = standardised(signals)
+    return np.log10([fourier(x, rate), wavelet(x, rate), *arma(x, rate, configured(params))])
+
+
+def standardised(signals: Array) -> Array:
+    x = np.asarray(signals, np.float64)
+    if not np.ptp(x, axis=-1).all():
+        raise InputError("flat: a channel of the epoch has no signal")
+    return np.asarray((x - x.mean(axis=-1, keepdims=True)) / x.std(axis=-1, keepdims=True))
+
+
+def fourier(x: Array, rate: float) -> Array:
+    """The periodogram summed over each band, which is the band's share of the variance."""
+    samples = x.shape[-1]
+    power = 2 * abs(np.fft.rfft(x) / samples) ** 2
+    if samples % 2 == 0:
+        power[..., -1] /= 2
+    return _band_sums(power, np.arange(power.shape[-1]) * rate / samples, rate)
+
+
+def wavelet(x: Array, rate: float) -> Array:
+    """Equation 7: Morlet power averaged over time and over the scales of each band."""
+    seconds = scales(rate)
+    weights = _OCTAVES_A_SCALE / (rate * _RECONSTRUCTION * seconds)
+    power = morlet_power(x, rate, seconds) * weights
+    return _band_sums(power, 1 / (_PERIOD_A_SCALE * seconds), rate)
+
+
+def arma(x: Array, rate: float, model: Model) -> tuple[Array, Array]:
+    """The time-averaged spectrum summed over each band: as in the paper, and scaled."""
+    hertz = whole_hertz(rate)
+    density, error_variance = arma_spectrum(x, *model, rate, hertz)
+    power = _band_sums(density[..., 0, :], hertz, rate)
+    return power, power * error_variance[..., None]
+
+
+def scales(rate: float) -> Array:
+    """From two samples to the paper's longest scale, 0.76 s, whatever the rate."""
+    last = _PAPER_LAST_SCALE + round(math.log2(rate / _PAPER_RATE) / _OCTAVES_A_SCALE)
+    return 2 / rate * 2 ** (_OCTAVES_A_SCALE * np.arange(last + 1))
+
+
+def whole_hertz(rate: float) -> Array:
+    return np.arange(1.0, min(TOP_HZ, rate // 2) + 1)
+
+
+def bands_at(rate: float) -> list[str]:
+    """The bands that the smallest scale, just under the Nyquist frequency, still reaches."""
+    return [band for band, (low, _) in BANDS.items() if low <= rate / 2 / _PERIOD_A_SCALE]
+
+
+def _band_sums(values: Array, hertz: Array, rate: float) -> Array:
+    """An edge belongs to the band above it, and the top edge to the last band."""
+    hertz = hertz.round(9)
+    edges = [BANDS[band] for band in bands_at(rate)]
+    inside = [
+        (low <= hertz) & ((hertz < high) | (hertz == high) & (high == TOP_HZ))
+        for low, high in edges
+    ]
+    return np.asarray(values @ np.transpose(inside))
+
+
+def extract(recording: Recording, params: Params) -> Features:
+    """Each condition's arrays have its index in `marks` after their name, or 0 with no marks."""
+    rate = params["rate"] or recording.rate
+    if min(rate, recording.rate) < _LOWEST_RATE:
+        raise InputError(f"its rate of {recording.rate:g} Hz is below the {_LOWEST_RATE} needed")
+    if rate > recording.rate:
+        raise InputError(f"at {recording.rate:g} Hz it cannot fill a `rate` of {rate:g} Hz")
+    arrays: dict[str, Array] = {}
+    found, notes, faults = [], [], []
+    for index, mark in enumerate(params["marks"] or [None]):
+        prefix = f"{mark}: " if mark else ""
+        try:
+            if not (within := spans(recording, mark)):
+                raise InputError("it has no such mark")
+            choice = choose(recording, within, params)
+        except InputError as error:
+            faults.append(f"{prefix}{error}")
+            continue
+        found.append(index)
+        for name, array in _variants(recording, choice, rate, params, mark).items():
+            arrays[f"{name}{index}"] = array
+        if flat := ", ".join(np.array(recording.channels)[~choice.live]):
+            notes.append(f"{prefix}flat, and left out: {flat}")
+    if not found:
+        raise InputError("; ".join(faults))
+    if rate != recording.rate:
+        notes.append(f"resampled to {rate:g} Hz")
+    return Features(arrays | {"conditions": np.array(found)}, faults + notes + band_notes(rate))
+
+
+def band_notes(rate: float) -> list[str]:
+    kept = bands_at(rate)
+    cut = [f"{band} is cut at {rate / 2:g} Hz" for band in kept if BANDS[band][1] > rate / 2]
+    return cut + [f"{band} is dropped at this rate" for band in BANDS if band not in kept]
+
+
+def _variants(
+    recording: Recording, choice: Choice, rate: float, params: Params, mark: str | None
+) -> Mapping[str, Array]:
+    """`by_epoch`, `by_noise` and `by_model` each start with the study as configured."""
+
+    def epoch(onset: float) -> Array:
+        signals = read_epoch(recording, onset, params["seconds"])[choice.live]
+        return resample(signals - signals.mean(axis=1, keepdims=True), recording.rate, rate)
+
+    kept = slice(1 + params["other_epochs"])
+    signals = epoch(choice.onsets[0])
+    x, first = standardised(signals), biomarkers(signals, rate, params)
+    others = (epoch(onset) for onset in choice.onsets[kept][1:])
+    noise = stream(params["seed"], "sakkalis noise", mark, recording.name).normal(size=x.shape)
+    noisy = (signals + level * noise for level in params["added_noise"])
+    refitted = (np.log10(arma(x, rate, model)[0]) for model in models(params)[1:])
+    return {
+        "channels": np.array(recording.channels)[choice.live],
+        "onsets": choice.onsets[kept],
+        "amplitudes": choice.amplitudes[kept],
+        "candidates": np.array(len(choice.onsets)),
+        "is_marked": np.array(choice.is_marked),
+        "signals": x.astype(np.float32),
+        "by_epoch": np.array([first, *(biomarkers(each, rate, params) for each in others)]),
+        "by_noise": np.array([first, *(biomarkers(each, rate, params) for each in noisy)]),
+        "by_model": np.array([first[2], *refitted]),
+    }

@@ -1,0 +1,60 @@
+# What the study writes, and what the report says of it. No result stands here.
+authors: Sakkalis et al.
+title: Fourier, wavelet and ARMA biomarkers of controlled epilepsy in children
+question: >-
+  Does the band power of a time-varying ARMA model tell people with epilepsy from controls, on one
+  channel of a normal-looking EEG, where Fourier and wavelet power do not?
+choices: [state_noise, settle, other_epochs, added_noise]
+caveats:
+  - The paper's recordings of 40 children are private. Other people, recorded with other equipment,
+    can test whether its result carries over, but not whether it was right.
+  - An expert chose the paper's epochs by eye. Ours are the quietest by a rule that sees no labels.
+  - The paper fixes the ARMA error variance at 1, so its ARMA power also measures how predictable a
+    signal is. The noise-floor control shows how far white noise alone moves it. It cannot show that
+    the paper's groups differed in noise.
+  - The paper records 30 electrodes and reports 27, without naming the other three. We use every
+    channel that all recordings share.
+headline: [best, significance, noise_floor_summary]
+tables:
+  scores: >-
+    The t-test and the leave-one-out discriminant of every condition, method, channel and band, with
+    corrected p-values and the tests of normality and equal variance.
+  best: >-
+    Each method's best channel and band: its accuracy as the paper would report it, and the accuracy,
+    with a 95% interval, when the choice is made inside the cross-validation.
+  significance: >-
+    How many cells pass the paper's p < 0.1, and 0.05 after correction; the share of tests that
+    reject normality and equal variance; and what the best cell scores with shuffled labels.
+  sensitivity: ARMA accuracy with the order, the state noise and the error variance varied alone.
+  stability: The study repeated on each person's next cleanest epochs.
+  noise_floor: >-
+    Accuracy between random halves of the healthy people when one half gets white noise, by band.
+  noise_floor_summary: >-
+    Mean accuracy, from delta to gamma1, between random halves of the healthy people when one half
+    gets white noise of this standard deviation. Chance is 0.5.
+  epochs: Which epochs were used, and how each was chosen.
+  biomarkers: Every person's log10 band power, by method and channel.
+  time_frequency: The spectra of Figure 3.
+figures:
+  fig1_montage: Figure 1. The electrodes that were analysed, seen from above.
+  fig3_orders: >-
+    Figure 3. The ARMA spectrum over time at each model order, for the person of median ARMA power
+    at rest. The paper does not name its example.
+  fig4_p_values: >-
+    Figure 4. Uncorrected p-values of the t-test, blank above 0.1 as in the paper. Filled electrodes
+    stay below 0.05 after Holm's correction over a method's channels and bands.
+  fig5_accuracy_maps: >-
+    Figure 5. Leave-one-out accuracy, blank up to 0.65 as in the paper. Filled electrodes beat the
+    best cell of 95% of label permutations.
+  fig6_rest_scores: >-
+    Figure 6. Accuracy, sensitivity and specificity of every channel in the first comparison, which
+    in the paper is at rest.
+  fig7_task_scores: Figure 7. The same in the second comparison, which in the paper is during subtraction.
+  fig8_distributions: Figure 8. Delta power at Cz, or the nearest electrode, by each method.
+  fig9_band_distributions: Figure 9. Each band's power at FCz, or the nearest electrode, by each method.
+  noise_floor: >-
+    Healthy people at rest are split at random, and one half gets white noise. Lines are the mean
+    accuracy over channels and splits; shading holds 95% of the splits. A rise shows that a method
+    responds to the noise floor. It does not show that any real groups differ in theirs.
+  selection: Each method's best cell, as the paper would report it and as chosen inside the cross-validation.
+  robustness: Mean accuracy from delta to gamma1 with other orders, state noises and epochs.
