@@ -39,22 +39,24 @@ figures:
   fig1_montage: Figure 1. The electrodes that were analysed, seen from above.
   fig3_orders: >-
     Figure 3. The ARMA spectrum over time at each model order, for the person of median ARMA power
-    at rest. The paper does not name its example.
+    at rest, at Cz or else the first channel. The paper does not name its example.
   fig4_p_values: >-
-    Figure 4. Uncorrected p-values of the t-test, blank above 0.1 as in the paper. Filled electrodes
-    stay below 0.05 after Holm's correction over a method's channels and bands.
+    Figure 4. Uncorrected p-values of the t-test, blank above 0.1 as in the paper. Each electrode
+    colours the area nearest to it. Filled electrodes stay below 0.05 after Holm's correction over a method's channels and bands.
   fig5_accuracy_maps: >-
     Figure 5. Leave-one-out accuracy, blank up to 0.65 as in the paper. Filled electrodes beat the
     best cell of 95% of label permutations.
   fig6_rest_scores: >-
     Figure 6. Accuracy, sensitivity and specificity of every channel in the first comparison, which
-    in the paper is at rest.
+    in the paper is at rest. Where two means nearly coincide, leaving one out scores far below chance.
   fig7_task_scores: Figure 7. The same in the second comparison, which in the paper is during subtraction.
   fig8_distributions: Figure 8. Delta power at Cz, or the nearest electrode, by each method.
-  fig9_band_distributions: Figure 9. Each band's power at FCz, or the nearest electrode, by each method.
+  fig9_band_distributions: >-
+    Figure 9. Each band's power at FCz, or the nearest electrode, by each method. Every density is
+    drawn to the same height.
   noise_floor: >-
     Healthy people at rest are split at random, and one half gets white noise. Lines are the mean
     accuracy over channels and splits; shading holds 95% of the splits. A rise shows that a method
     responds to the noise floor. It does not show that any real groups differ in theirs.
   selection: Each method's best cell, as the paper would report it and as chosen inside the cross-validation.
-  robustness: Mean accuracy from delta to gamma1 with other orders, state noises and epochs.
+  robustness: Accuracy with other ARMA orders, other state noises and other epochs.

@@ -49,26 +49,18 @@ def arma_spectrum(
     samples = rows.shape[1]
     if not 1 <= parts <= samples:
         raise ValueError(f"cannot cut {samples} samples into {parts} parts")
-    waves = _waves(p, q, np.asarray(hertz) / rate)
+    angles = np.resize(2 * np.pi * np.asarray(hertz) / rate, -(-len(hertz) // _BLOCK) * _BLOCK)
+    circle = _aligned(3, len(angles))
+    circle[:] = np.cos(angles), 2 * np.cos(angles), np.sin(angles)
     work, coefficients = _aligned(2, samples + 1, p + q), np.empty((samples, p + q))
     density, variance = np.empty((len(rows), parts, len(hertz))), np.empty(len(rows))
     for index, row in enumerate(rows):
         variance[index] = _fit(row, p, state_noise, work, coefficients)
         for part, stretch in enumerate(np.array_split(coefficients, parts)):
-            sums = _aligned(len(waves), _BLOCK)
-            _sum_spectra(stretch, p, waves, sums)
-            density[index, part] = sums.ravel()[: len(hertz)] / (len(stretch) * rate)
+            sums = _aligned(1, len(angles))
+            _sum_spectra(stretch, p, circle, sums)
+            density[index, part] = sums[0, : len(hertz)] / (len(stretch) * rate)
     return ArmaSpectrum(density.reshape(*shape, parts, len(hertz)), variance.reshape(shape))
-
-
-def _waves(p: int, q: int, cycles: Array) -> Array:
-    """(blocks, p + q, 2 * _BLOCK): what each coefficient adds to A or B at each frequency."""
-    blocks = np.resize(cycles, (math.ceil(len(cycles) / _BLOCK), 1, _BLOCK))
-    lags, signs = np.r_[1 : p + 1, 1 : q + 1], np.repeat([-1, 1], [p, q])
-    phasors = signs[:, None] * np.exp(2j * np.pi * lags[:, None] * blocks)
-    waves = _aligned(len(blocks), p + q, 2 * _BLOCK)
-    waves[..., :_BLOCK], waves[..., _BLOCK:] = phasors.real, phasors.imag
-    return waves
 
 
 def _checked(x: ArrayLike, p: int, q: int, state_noise: float) -> tuple[Array, tuple[int, ...]]:
@@ -171,6 +163,14 @@ def _add_product(_: Any, base: Any, left: Any, right: Any) -> Any:
 
 
 @_intrinsic
+def _subtract(_: Any, number: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.fsub(_spread(builder, values[0]), values[1])
+
+    return _lanes(types.float64, lanes), emit
+
+
+@_intrinsic
 def _add_ratio(_: Any, base: Any, top: Any, bottom: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.fadd(values[0], builder.fdiv(values[1], values[2]))
@@ -192,6 +192,7 @@ def _total(_: Any, lanes: Any) -> Any:
 # ---- The kernels
 
 _STATE, _SPREAD, _ROOT, _PULL = range(4)
+_COS, _TWICE_COS, _SIN = range(3)
 
 
 @kernel("f8(f8[::1], i8, f8, f8[:, :, ::1], f8[:, ::1], f8[:, :, ::1], f8[:, ::1])")
@@ -259,45 +260,54 @@ def _smooth(
             _store(gains, t, j, state)
         for i in range(size):
             out[t, i] = gains[t, i]
-    return squares / samples
+    return float(squares / samples)
 
 
-@extending.register_jitable(forceinline=True)  # type: ignore[untyped-decorator]
-def _squared_gains(coefficients: Array, t: int, first: int, last: int, waves: Array) -> Any:
-    """|1 + sum of coefficients[t, i] waves[i]|², for the four vectors of a block of frequencies.
+_inlined: Callable[[Any], Callable[..., Any]] = extending.register_jitable(forceinline=True)
 
-    A row of `waves` holds their real parts and then their imaginary parts. Eight sums that do not
-    wait for each other keep the processor busy.
+
+@_inlined
+def _advance(sums: Any, coefficient: float, circle: Array, j: int) -> Any:
+    """One step of Goertzel's recurrence, which evaluates a polynomial on the unit circle."""
+    last, before = sums
+    return _add_product(_subtract(coefficient, before), _load(circle, _TWICE_COS, j), last), last
+
+
+@_inlined
+def _squared_modulus(sums: Any, constant: float, circle: Array, j: int) -> Any:
+    last, before = sums
+    real = _add_product(_subtract(constant, before), _load(circle, _COS, j), last)
+    imaginary = _add_product(0.0, _load(circle, _SIN, j), last)
+    return _add_product(_add_product(0.0, real, real), imaginary, imaginary)
+
+
+@_inlined
+def _squared_gains(constant: float, coefficients: Array, circle: Array, j: int) -> Any:
+    """|constant + sum of coefficients[k] z^(k + 1)|² for the `_BLOCK` frequencies from j on.
+
+    Four recurrences run side by side, since each of them spends most of its time waiting.
     """
-    re0 = re1 = re2 = re3 = _fill(1.0)
-    im0 = im1 = im2 = im3 = _fill(0.0)
-    for i in range(np.uintp(first), np.uintp(last)):
-        c = coefficients[t, i]
-        re0 = _add_product(re0, _load(waves, i, 0 * LANES), c)
-        re1 = _add_product(re1, _load(waves, i, 1 * LANES), c)
-        re2 = _add_product(re2, _load(waves, i, 2 * LANES), c)
-        re3 = _add_product(re3, _load(waves, i, 3 * LANES), c)
-        im0 = _add_product(im0, _load(waves, i, 4 * LANES), c)
-        im1 = _add_product(im1, _load(waves, i, 5 * LANES), c)
-        im2 = _add_product(im2, _load(waves, i, 6 * LANES), c)
-        im3 = _add_product(im3, _load(waves, i, 7 * LANES), c)
+    a = b = c = d = _fill(0.0), _fill(0.0)
+    for coefficient in coefficients[::-1]:
+        a = _advance(a, coefficient, circle, j)
+        b = _advance(b, coefficient, circle, j + LANES)
+        c = _advance(c, coefficient, circle, j + 2 * LANES)
+        d = _advance(d, coefficient, circle, j + 3 * LANES)
     return (
-        _add_product(_add_product(0.0, re0, re0), im0, im0),
-        _add_product(_add_product(0.0, re1, re1), im1, im1),
-        _add_product(_add_product(0.0, re2, re2), im2, im2),
-        _add_product(_add_product(0.0, re3, re3), im3, im3),
+        _squared_modulus(a, constant, circle, j),
+        _squared_modulus(b, constant, circle, j + LANES),
+        _squared_modulus(c, constant, circle, j + 2 * LANES),
+        _squared_modulus(d, constant, circle, j + 3 * LANES),
     )
 
 
-@kernel("void(f8[:, ::1], i8, f8[:, :, ::1], f8[:, ::1])")
-def _sum_spectra(coefficients: Array, p: int, blocks: Array, sums: Array) -> None:
-    """|B|² / |A|² summed over the rows of `coefficients`, into a row of `sums` for each block."""
-    samples, size = coefficients.shape
-    for block in range(len(blocks)):
-        waves = blocks[block]
-        for t in range(samples):
-            poles = _squared_gains(coefficients, t, 0, p, waves)
-            zeros = _squared_gains(coefficients, t, p, size, waves)
-            for k in range(4):
-                total = _add_ratio(_load(sums, block, k * LANES), zeros[k], poles[k])
-                _store(sums, block, k * LANES, total)
+@kernel("void(f8[:, ::1], i8, f8[:, ::1], f8[:, ::1])")
+def _sum_spectra(coefficients: Array, p: int, circle: Array, sums: Array) -> None:
+    """Add |B|² / |A|² of every row of `coefficients` to the one row of `sums`."""
+    for j in range(0, circle.shape[1], _BLOCK):
+        for row in coefficients:
+            poles = _squared_gains(-1.0, row[:p], circle, j)
+            zeros = _squared_gains(1.0, row[p:], circle, j)
+            for k in range(_BLOCK // LANES):
+                at = j + k * LANES
+                _store(sums, 0, at, _add_ratio(_load(sums, 0, at), zeros[k], poles[k]))

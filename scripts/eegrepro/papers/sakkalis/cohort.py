@@ -64,7 +64,7 @@ class Contrast(NamedTuple):
 class Cohort:
     """The arrays are (cases, variants, [methods,] channels, bands). An absent epoch is NaN.
 
-    `conditions` and `contrasts` begin with rest and the task. `doubt` is why no claim can be judged.
+    Rest comes first in every list, and then the task. `doubt` is why no claim can be judged.
     """
 
     cases: list[Case]

@@ -28,13 +28,15 @@ class Choice(NamedTuple):
     is_marked: bool
 
 
-def spans(recording: Recording, mark: str | None) -> list[tuple[float, float]]:
-    """Where a condition holds. A mark of an instant holds until the recording's end."""
+def spans(recording: Recording, mark: str | None, marks: list[str]) -> list[tuple[float, float]]:
+    """Where a condition holds. A mark of an instant holds until the next of any of the `marks`."""
     if mark is None:
         return [(0.0, recording.duration)]
+    events = [e for e in sorted(recording.events) if any(_is_same(e.label, m) for m in marks)]
+    ends = [event.onset for event in events[1:]] + [recording.duration]
     return [
-        (onset, onset + duration if duration else recording.duration)
-        for onset, duration, label in recording.events
+        (onset, onset + duration if duration else end)
+        for (onset, duration, label), end in zip(events, ends, strict=False)
         if _is_same(label, mark)
     ]
 

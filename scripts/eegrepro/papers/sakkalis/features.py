@@ -16,6 +16,7 @@ from eegrepro.recording import Array, Params, Recording
 from eegrepro.seeds import stream
 
 _LOWEST_RATE = 32
+_LEAST_POWER = 1e-30  # A calibration signal can leave a band empty, and 0 has no logarithm.
 _PAPER_RATE, _PAPER_LAST_SCALE = 400, 29
 _OCTAVES_A_SCALE, _PERIOD_A_SCALE, _RECONSTRUCTION = 0.25, 1.03, 0.776
 
@@ -23,7 +24,8 @@ _OCTAVES_A_SCALE, _PERIOD_A_SCALE, _RECONSTRUCTION = 0.25, 1.03, 0.776
 def biomarkers(signals: Array, rate: float, params: Params) -> Array:
     """(METHODS, channels, bands): log10 band power of one epoch, for the bands of `bands_at`."""
     x = standardised(signals)
-    return np.log10([fourier(x, rate), wavelet(x, rate), *arma(x, rate, configured(params))])
+    powers = [fourier(x, rate), wavelet(x, rate), *arma(x, rate, configured(params))]
+    return np.asarray(np.log10(powers))
 
 
 def standardised(signals: Array) -> Array:
@@ -81,7 +83,7 @@ def _band_sums(values: Array, hertz: Array, rate: float) -> Array:
         (low <= hertz) & ((hertz < high) | (hertz == high) & (high == TOP_HZ))
         for low, high in edges
     ]
-    return np.asarray(values @ np.transpose(inside))
+    return np.asarray(np.maximum(values @ np.transpose(inside), _LEAST_POWER))
 
 
 def extract(recording: Recording, params: Params) -> Features:
@@ -96,7 +98,7 @@ def extract(recording: Recording, params: Params) -> Features:
     for index, mark in enumerate(params["marks"] or [None]):
         prefix = f"{mark}: " if mark else ""
         try:
-            if not (within := spans(recording, mark)):
+            if not (within := spans(recording, mark, params["marks"])):
                 raise InputError("it has no such mark")
             choice = choose(recording, within, params)
         except InputError as error:

@@ -12,6 +12,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from eegrepro.papers.sakkalis.bands import ALPHA, BANDS, PAPER_ACCURACY, PAPER_METHODS, PAPER_P
 from eegrepro.papers.sakkalis.control_figures import (
@@ -109,8 +110,8 @@ def _maps(
     rows, bands = scores.groupby(["condition", "method"], sort=False), scores.band.unique()
     figure = new_figure(0.06 + 0.85 / max(len(bands), 5) * len(rows))
     grid = figure.subplots(len(rows), len(bands), squeeze=False)
-    colours = ListedColormap(colormaps["YlOrRd"](np.linspace(0.15, 1, 256)))
-    colours = colours.with_extremes(under="white")
+    shades = colormaps["YlOrRd"](np.linspace(0.15, 1, 256))
+    colours = ListedColormap(shades).with_extremes(under="white")
     for panels, ((condition, method), row) in zip(grid, rows, strict=True):
         for axes, (_, cells) in zip(panels, row.groupby("band", sort=False), strict=True):
             marked = [*cells.channel[cells[corrected] < ALPHA]]
@@ -162,7 +163,7 @@ def _scores(results: PlotResults, index: int) -> Figure:
     grid[-1].set(xlabel="Channel", xlim=(-0.6, max(len(channels), 10) - 0.4))
     grid[0].set_title(f"{conditions[index]}: leave-one-out accuracy, as bars")
     handles = [
-        *(Line2D([], [], **STYLES[m] | {"marker": "", "ls": "-", "lw": 5}) for m in PAPER_METHODS),
+        *(Patch(color=STYLES[m]["color"], label=STYLES[m]["label"]) for m in PAPER_METHODS),
         Line2D([], [], marker="^", ls="", color=INK, label="sensitivity"),
         Line2D([], [], marker="v", ls="", color=INK, mfc="white", label="specificity"),
         Line2D([], [], **BASELINE, label="chance"),
@@ -199,9 +200,9 @@ def fig9_band_distributions(results: PlotResults) -> Figure:
             for band, colour, line in zip(BANDS, PALETTE, ("-", "--") * 3, strict=True):
                 if band in rows:
                     values = rows[band][rows.method == method]
-                    _density(axes, values, color=colour, ls=line, label=band)
+                    _density(axes, values, to_peak=True, color=colour, ls=line, label=band)
             axes.set(title=f"{STYLES[method]['label']}, {name}", xlabel=_POWER)
-        panels[0].set(ylabel="Probability density", ylim=(0, None))
+        panels[0].set(ylabel="Density, over its peak", ylim=(0, 1.05))
     legend_above(figure, grid[0, 0].get_legend_handles_labels()[0], f"At {where}")
     return figure
 
@@ -220,7 +221,7 @@ def _classes(results: PlotResults, wanted: str) -> tuple[dict[str, pd.DataFrame]
     return dict(iter(rest.groupby("group"))), f"{where}; {conditions[0]}"
 
 
-def _density(axes: Axes, values: pd.Series, **style: Any) -> None:
+def _density(axes: Axes, values: pd.Series, to_peak: bool = False, **style: Any) -> None:
     """A Gaussian kernel estimate with Scott's bandwidth, which a single value cannot give."""
     x = values.to_numpy()
     if not np.ptp(x):
@@ -229,4 +230,5 @@ def _density(axes: Axes, values: pd.Series, **style: Any) -> None:
     width = x.std(ddof=1) * len(x) ** -0.2
     grid = np.linspace(x.min() - 3 * width, x.max() + 3 * width, 200)
     kernels = np.exp(-0.5 * ((grid[:, None] - x) / width) ** 2) / (width * np.sqrt(2 * np.pi))
-    axes.plot(grid, kernels.mean(axis=1), **style)
+    density = kernels.mean(axis=1)
+    axes.plot(grid, density / density.max() if to_peak else density, **style)

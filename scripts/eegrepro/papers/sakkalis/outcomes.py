@@ -62,8 +62,9 @@ def outcomes(cohort: Cohort, tables: Tables, params: Params) -> Outcomes:
         is_small = contrast.smallest < _FEWEST_TO_DECIDE
         doubt = cohort.doubt or f"One group has only {contrast.smallest} people." * is_small
         for claim, outcome in measure(cohort, contrast, own, weights, params).items():
-            is_measured = isinstance(outcome, Measurement)
-            found[claim] = replace(outcome, doubt=doubt) if is_measured else outcome
+            found[claim] = (
+                replace(outcome, doubt=doubt) if isinstance(outcome, Measurement) else outcome
+            )
     return found
 
 
@@ -155,7 +156,7 @@ def _best(rows: pd.DataFrame, contrast: Contrast) -> Measurement:
     row = rows.loc[rows.accuracy.idxmax()]
     note = (
         f"{row.method.upper()}, {row.band} at {row.channel}. With that method's cell chosen inside "
-        f"the cross-validation: {row.nested_accuracy:.3f} ({row.low:.3f} to {row.high:.3f}); always "
-        f"the larger group: {row.baseline:.3f}; permutation p: {row.p_permutation:.3g}."
+        f"the cross-validation: {row.nested_accuracy:.3f} ({row.low:.3f} to {row.high:.3f}); "
+        f"always the larger group: {row.baseline:.3f}; permutation p: {row.p_permutation:.3g}."
     )
     return Measurement(*wilson(row.accuracy, len(contrast.y)), note=note)

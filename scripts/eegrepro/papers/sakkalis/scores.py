@@ -18,7 +18,8 @@ _FEWEST_FOR_NORMALITY = 8
 COLUMNS = {
     "scores": "condition method channel band p accuracy sensitivity specificity difference t "
     "p_holm p_fdr p_permutation p_normal_first p_normal_second p_levene",
-    "best": "condition method channel band accuracy nested_accuracy low high p_permutation baseline",
+    "best": "condition method channel band accuracy nested_accuracy low high "
+    "p_permutation baseline",
     "significance": "condition method cells below_0.1 fdr holm not_normal unequal_variance "
     "null_best",
 }
