@@ -1,15 +1,15 @@
 datasets:
   eegmat: {source: eegmat}  # 36 healthy people at rest and subtracting, 175 MB
   guinea-bissau:  # 51 patients and 46 controls at rest
-    source: guinea-bissau
-    params:
-      sakkalis:
-        marks: [eyes open, eyes closed]
-        rest: eyes open
-        settle: 30.0  # the start is often artefact, and many patients open their eyes late
+    source: guinea-bissau  # its adapter
+    params:  # what a paper needs on this dataset
+      sakkalis:  # two conditions in one recording
+        marks: [eyes open, eyes closed]  # ours: the adapter marks both
+        rest: eyes open  # paper: its rest was with open eyes
+        settle: 30.0  # ours: the start is often artefact, and many patients open their eyes late
   sim-sakkalis:  # simulated
-    source: sim-sakkalis
-    params:
+    source: sim-sakkalis  # its adapter
+    params:  # what a paper needs on this dataset
       sakkalis: {state_noises: [], other_epochs: 1, added_noise: [2.0]}  # to keep the demo short
 
 studies:

@@ -14,6 +14,7 @@ caveats:
     the paper's groups differed in noise.
   - The paper records 30 electrodes and reports 27, without naming the other three. We use every
     channel that all recordings share.
+key_figures: [noise_floor, selection]
 headline: [best, significance, noise_floor_summary]
 tables:
   scores: >-

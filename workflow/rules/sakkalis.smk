@@ -24,7 +24,7 @@ rule sakkalis_tables:
         sheet=sheet,
         features=feature_folders("sakkalis", "features"),
     output:
-        table_files("sakkalis"),
+        table_outputs("sakkalis"),
     log:
         "logs/sakkalis/{dataset}/tables.log",
     conda:
@@ -41,7 +41,7 @@ rule sakkalis_figures:
     input:
         table_files("sakkalis"),
     output:
-        figure_files("sakkalis"),
+        figure_outputs("sakkalis"),
     log:
         "logs/sakkalis/{dataset}/figures.log",
     conda:
