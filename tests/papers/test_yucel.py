@@ -9,9 +9,11 @@ from sklearn.preprocessing import StandardScaler
 from eegrepro import InputError, Recording
 from eegrepro.dsp.delays import lagged_information
 from eegrepro.papers.yucel import features
-from eegrepro.papers.yucel.analysis import analyse, fit_line
-from eegrepro.papers.yucel.classify import Cohort, predict, random_draws
+from eegrepro.papers.yucel.analysis import analyse
+from eegrepro.papers.yucel.classify import predict, random_draws
+from eegrepro.papers.yucel.line import fit_line
 from eegrepro.papers.yucel.vote import settled_dimension, vote, winner
+from eegrepro.stats.cohort import Cohort
 from eegrepro.steps.study import load_study
 from support import extracted, params_of, prepare, verdicts
 

@@ -77,7 +77,8 @@ def adapter_code(wildcards):
 
 def step(function, runner):
     """A function of a paper, with a hash of all the library code that running it involves."""
-    function = f"eegrepro.papers.{function}"
+    package = "eegrepro" if function.startswith("comparison") else "eegrepro.papers"
+    function = f"{package}.{function}"
     modules = function.split(":")[0], f"eegrepro.steps.{runner}"
     return {"function": function, "code": code_hash(*modules)}
 

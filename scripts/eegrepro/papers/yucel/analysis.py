@@ -6,18 +6,20 @@ import pandas as pd
 from eegrepro.dsp.delays import lagged_information
 from eegrepro.errors import InputError, refuse
 from eegrepro.papers.yucel.classify import (
-    Cohort,
     classify,
     confusion,
     folds,
     learning_curve,
     random_draws,
+    training_sizes,
 )
+from eegrepro.papers.yucel.line import fit_line
 from eegrepro.papers.yucel.variants import variants
 from eegrepro.papers.yucel.vote import embedding_of, embeddings, settled_dimension, winner
 from eegrepro.recording import Array, Params
 from eegrepro.report.claims import Analysis, Measurement, NotTested
 from eegrepro.seeds import stream
+from eegrepro.stats.cohort import Cohort
 from eegrepro.stats.intervals import Estimate, bootstrap
 from eegrepro.steps.study import Study
 
@@ -27,7 +29,7 @@ _CURVES_SHOWN = 5
 
 
 def analyse(study: Study) -> Analysis:
-    params, cohort = study.params, _cohort(study)
+    params, cohort = study.params, Cohort.of([item.entry for item in study.items], fewest=2)
     cao = np.array([item["cao"] for item in study.items])
     curves = np.array([item["curves"] for item in study.items])
     lines = _lines(study, curves[:, 0], params["linear_region"])
@@ -53,21 +55,6 @@ def analyse(study: Study) -> Analysis:
     return Analysis(tables, _outcomes(tables, lines, cohort, params))
 
 
-def fit_line(curve: Array, region: list[float]) -> tuple[float, float, float]:
-    """Section 3.3.2: (a0, b0, eps0) of the line where the rate lies within `region`."""
-    thresholds, rates = curve
-    if not rates[0] < region[0] < region[1] < rates[-1]:
-        raise InputError(
-            f"its recurrence rate runs from {rates[0]:.2f} to {rates[-1]:.2f}, which does not "
-            f"span the `linear_region` {region}"
-        )
-    # The ends are interpolated, so that the fit does not jump with the grid of thresholds.
-    start, end = np.interp(region, rates, thresholds)
-    grid = np.linspace(start, end, 51)
-    slope, intercept = np.polyfit(grid, np.interp(grid, thresholds, rates), 1)
-    return float(slope), float(intercept), float(grid.mean())
-
-
 def _lines(study: Study, curves: Array, region: list[float]) -> Array:
     lines, faults = [], []
     for item, curve in zip(study.items, curves, strict=True):
@@ -77,16 +64,6 @@ def _lines(study: Study, curves: Array, region: list[float]) -> Array:
             faults.append(f"{item.entry.path}: {error}")
     refuse("No line can be fitted for", faults)
     return np.array(lines)
-
-
-def _cohort(study: Study) -> Cohort:
-    entries = [item.entry for item in study.items]
-    refuse("yucel needs a `group` for", [entry.recording for entry in entries if not entry.group])
-    cohort = Cohort(np.array([e.group for e in entries]), np.array([e.person for e in entries]))
-    sizes = {group: len(set(cohort.people[cohort.labels == group])) for group in cohort.classes}
-    if len(sizes) < 2 or min(sizes.values()) < 2:
-        raise InputError(f"yucel needs two groups or more, of two people or more; found {sizes}")
-    return cohort
 
 
 def _votes(features: pd.DataFrame, cao: Array) -> pd.DataFrame:
@@ -105,7 +82,7 @@ def _cross_validation(
 ) -> dict[str, pd.DataFrame]:
     splits = folds(cohort, params)
     counts = classify(lines, cohort, params, splits)
-    largest = max(cohort.classes, key=lambda group: (cohort.labels == group).sum())
+    largest = max(cohort.classes, key=cohort.sizes.__getitem__)
     models = {
         "recurrence line": counts,
         "subband SD alone": classify(deviation[:, None], cohort, params, splits),
@@ -128,7 +105,7 @@ def _cross_validation(
 def _sensitivity(study: Study, cao: Array, curves: Array, cohort: Cohort) -> pd.DataFrame:
     """Each open choice varied alone, by the paper's protocol and on the same draws."""
     params = study.params
-    splits = [*random_draws(cohort, cohort.training_sizes(params["n_train"])[-1], params)]
+    splits = [*random_draws(cohort, training_sizes(cohort, params)[-1], params)]
     computed = embeddings(cao, params)
     rows = []
     for choice, variant in variants(params):

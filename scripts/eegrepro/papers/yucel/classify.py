@@ -1,38 +1,22 @@
 """Section 4: nearest neighbours, by the paper's protocol and by cross-validation."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 import pandas as pd
 from sklearn.neighbors import KNeighborsClassifier
 
-from eegrepro.formats.sheet import GROUPS
 from eegrepro.recording import Array, Params
 from eegrepro.seeds import stream
-from eegrepro.stats.intervals import Estimate
-from eegrepro.stats.validation import Split, count_predictions, repeated_folds, success_rates
+from eegrepro.stats.cohort import Cohort
+from eegrepro.stats.validation import Split, count_predictions, repeated_folds
 
 
-@dataclass(frozen=True)
-class Cohort:
-    """Each recording's group and person."""
-
-    labels: Array
-    people: Array
-
-    @property
-    def classes(self) -> list[str]:
-        return [group for group in GROUPS if group in self.labels]
-
-    def rates(self, counts: pd.DataFrame) -> dict[str, Estimate]:
-        return success_rates(counts, self.labels, self.people)
-
-    def training_sizes(self, wanted: list[int]) -> list[int]:
-        """Those that leave every class something to test on."""
-        smallest = min(int((self.labels == group).sum()) for group in self.classes)
-        return [size for size in sorted(set(wanted)) if size < smallest] or [smallest - 1]
+def training_sizes(cohort: Cohort, params: Params) -> list[int]:
+    """Those that leave every class something to test on."""
+    smallest = min(cohort.sizes.values())
+    return [size for size in sorted(set(params["n_train"])) if size < smallest] or [smallest - 1]
 
 
 def predict(features: Array, labels: Array, params: Params, train: Array, test: Array) -> Array:
@@ -73,7 +57,7 @@ def folds(cohort: Cohort, params: Params) -> list[Split]:
 def learning_curve(features: Array, cohort: Cohort, params: Params) -> pd.DataFrame:
     """Figure 5's numbers: the mean and the range over the draws, and an interval for the mean."""
     rows = []
-    for size in cohort.training_sizes(params["n_train"]):
+    for size in training_sizes(cohort, params):
         draws = [
             classify(features, cohort, params, [s]) for s in random_draws(cohort, size, params)
         ]

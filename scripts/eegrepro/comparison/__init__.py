@@ -1,0 +1,1 @@
+"""Common ground: every paper's features on one task, under one protocol."""

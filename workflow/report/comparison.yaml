@@ -1,0 +1,21 @@
+# What the study writes, and what the report says of it. No result stands here.
+authors: Common ground
+title: The papers' features on one task, under one protocol
+question: >-
+  With the same epochs, folds and candidate classifiers, and every choice made inside the training
+  folds, whose features separate the groups best, and does pooling them help?
+choices: [mark, settle, seconds, contrast, folds, repeats, inner_folds]
+caveats:
+  - Most of these features were proposed for another task. A low rank here refutes no paper.
+  - The intervals count each person once, and leave out the variation between training sets.
+headline: [ranking, differences]
+key_figures: [ranking]
+tables:
+  ranking: >-
+    Accuracy with its 95% interval. The classifier named is the one that the inner folds chose most
+    often, and `chosen` is its share of the outer folds. `count` is the number of features.
+  differences: The paired difference in accuracy between each two sets, with its 95% interval.
+figures:
+  ranking: >-
+    Each paper's features, and all of them pooled. The best published figure, where one is drawn, is
+    that of Ullah et al. 2018.
