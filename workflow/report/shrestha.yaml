@@ -33,7 +33,7 @@ figures:
   fig3_signal: >-
     Figure 3. One lead of one recording. The marks above it are the rule's bursts, for which all
     leads are used.
-  fig4_band1: Figure 4. That lead's energy from 0 to 4 Hz.
+  fig4_band1: Figure 4. That lead's energy from 0 to 4 Hz, as the mean squared coefficient.
   fig5_band2: Figure 5. Its energy from 4 to 8 Hz.
   fig6_band3: Figure 6. Its energy from 8 to 16 Hz.
   fig7_band4: Figure 7. Its energy from 16 to 32 Hz.

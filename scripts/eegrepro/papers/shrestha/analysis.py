@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from eegrepro.formats.events import merge
 from eegrepro.formats.szcore import annotation_rows
 from eegrepro.papers.shrestha.audit import audit
 from eegrepro.papers.shrestha.bursts import Rule
@@ -158,7 +157,7 @@ def _events(cohort: Cohort, rule: Rule) -> dict[str, pd.DataFrame]:
     """The bursts as seizure detections, and their scores for all patients and for each."""
     detections, counts = [], []
     for member in cohort.members:
-        spans = merge(member.scan.bursts[rule][:, ::2].tolist())
+        spans = member.scan.bursts[rule][:, ::2].tolist()
         duration = member.item.facts.duration
         detections += annotation_rows(member.name, spans, duration)
         own = event_scores(member.seizures, spans, duration)

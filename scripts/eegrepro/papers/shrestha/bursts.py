@@ -51,6 +51,10 @@ def scan(leads: Iterable[Array], onsets: Array, rules: Sequence[Rule], params: P
         first, last = runs[key]
         more = max(0, int(np.ceil((rule.seconds - params["window"]) / params["step"] - 1e-9)))
         first, last = first[last - first >= more], last[last - first >= more]
+        # Windows overlap, so two runs with one window between them leave no time between them.
+        opens, closes = np.ones((2, len(first)), bool)
+        opens[1:] = closes[:-1] = onsets[first[1:]] > ends[last[:-1]]
+        first, last = first[opens], last[closes]
         bursts[rule] = np.column_stack([onsets[first], ends[first + more], ends[last]])
     first, last = _runs(np.any([rises[0] > 0 for rises in highest.values()], axis=0), follows)
     return Scan(bursts, np.column_stack([onsets[first], ends[last]]))

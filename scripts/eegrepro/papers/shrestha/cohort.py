@@ -15,6 +15,7 @@ from eegrepro.steps.study import Item
 
 # A seizure with less signal than this before it, or than the horizon, is not tested.
 SHORTEST_STRETCH = 60
+_OVERLAP = 4  # Matched stretches for each that would fit without overlap.
 
 
 class Stretch(NamedTuple):
@@ -102,15 +103,22 @@ class Cohort:
                         found[index, onset] = stretch
         return found
 
-    def matched(self, case: Stretch, horizon: float) -> list[Stretch]:
-        """The same patient's seizure-free signal, cut into stretches as long as this one."""
-        return [
-            Stretch(index, start + n * case.length, start + (n + 1) * case.length)
-            for index, member in enumerate(self.members)
-            if member.subject == self.members[case.recording].subject
-            for start, stop in self.clear_of_seizures(member, horizon + self.params["margin"])
-            for n in range(int((stop - start) / case.length + 1e-9))
-        ]
+    def matched(self, case: Stretch, horizon: float) -> tuple[Array, int]:
+        """Stretches as long as this one, slid over the same patient's seizure-free signal.
+
+        They overlap, so that no remainder goes unseen. The count is how many fit side by side.
+        """
+        stretches, independent = [np.empty((0, 3))], 0
+        for index, member in enumerate(self.members):
+            if member.subject != self.members[case.recording].subject:
+                continue
+            for start, stop in self.clear_of_seizures(member, horizon + self.params["margin"]):
+                if (room := (stop - start) / case.length + 1e-9) >= 1:
+                    starts = np.linspace(start, stop - case.length, int(_OVERLAP * room))
+                    own = [np.full(len(starts), index), starts, starts + case.length]
+                    stretches.append(np.column_stack(own))
+                    independent += int(room)
+        return np.concatenate(stretches), independent
 
     def stand_ins(self, cases: Sequence[Stretch]) -> Iterator[Stretch]:
         """One stretch of each seizure-free recording, placed and sized like each case in turn."""

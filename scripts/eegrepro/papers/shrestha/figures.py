@@ -25,7 +25,7 @@ from eegrepro.report.style import (
 )
 
 _MOST_ROWS = 60
-_SEIZURE = {"color": VERMILION, "alpha": 0.3, "linewidth": 0}
+_SEIZURE = {"color": VERMILION, "alpha": 0.3, "linewidth": 0, "zorder": 0}
 
 
 def _wavelet(column: str, symbol: str, results: PlotResults) -> Figure:
@@ -47,7 +47,7 @@ def fig3_signal(results: PlotResults) -> Figure:
     axes = figure.subplots()
     for _, part in example.groupby("part"):
         axes.fill_between(part.time, part.least, part.greatest, color=BLUE, linewidth=0.3)
-    axes.set_ylabel(f"Amplitude ({results.unit})")
+    axes.set(ylabel=f"Amplitude ({results.unit})", ymargin=0.1)
     return _on_example(figure, axes, results, example, "the signal")
 
 
@@ -62,7 +62,8 @@ def _band(band: int, results: PlotResults) -> Figure:
         threshold = results.params["factor"] * part[f"background{band}"]
         label = f"{results.params['factor']:g} times the background"
         axes.plot(part.time, threshold, color=ORANGE, linewidth=0.9, label=label)
-    axes.set(ylabel=f"Mean squared coefficient ({results.unit}²)", ylim=(0, None))
+    axes.set(ylabel=f"Energy ({results.unit}²)", ymargin=0.1)
+    axes.set_ylim(bottom=0)
     return _on_example(figure, axes, results, example, f"band {band}, {low} to {high} Hz")
 
 
@@ -145,7 +146,7 @@ def sweep(results: PlotResults) -> Figure:
     titles = {
         "whole_file": ("(a) Whole files", "Accuracy"),
         "pre_onset": ("(b) Pre-onset stretches", "Accuracy"),
-        "excess": ("(c) Pre-onset less matched", "Difference in the share with a burst"),
+        "excess": ("(c) Pre-onset less matched", "Excess share with a burst"),
     }
     for axes, (column, (title, label)) in zip(panels, titles.items(), strict=True):
         for constants, rows in table.groupby(others):

@@ -39,15 +39,18 @@ class Comparison:
         self._kinds = [(cohort.members[c.recording].subject, round(c.length, 6)) for c in self.cases]
         examples = dict(zip(self._kinds, self.cases, strict=True))
         controls = {kind: cohort.matched(case, horizon) for kind, case in examples.items()}
-        self._controls = np.reshape([s for own in controls.values() for s in own], (-1, 3))
-        edges = np.cumsum([0, *map(len, controls.values())])
-        self._rows = {kind: range(*edges[n : n + 2]) for n, kind in enumerate(controls)}
+        self._controls = np.concatenate([np.empty((0, 3)), *(own for own, _ in controls.values())])
+        edges = np.cumsum([0, *(len(own) for own, _ in controls.values())])
+        self._rows = {kind: slice(*edges[n : n + 2]) for n, kind in enumerate(controls)}
+        # Controls of different lengths cover the same signal, which counts once, at its longest.
+        counts = {subject: n for (subject, _), (_, n) in sorted(controls.items()) if n}
+        self._independent = sum(counts.values())
 
     def matched_chance(self, rule: Rule) -> Array:
         """For each case, the share of its controls with a burst; NaN if it has none."""
         fired = self.cohort.has_burst(rule, self._controls)
-        shares = {k: fired[r.start : r.stop].mean() if r else math.nan for k, r in self._rows.items()}
-        return np.array([shares[kind] for kind in self._kinds])
+        own = (fired[self._rows[kind]] for kind in self._kinds)
+        return np.array([each.mean() if len(each) else math.nan for each in own])
 
     def random_chance(self, rule: Rule) -> Array:
         """For each case, the chance that a Poisson alarm at the patient's own rate falls in it."""
@@ -55,12 +58,8 @@ class Comparison:
         return np.array([-math.expm1(-rates[subject] * length) for subject, length in self._kinds])
 
     def against_matched(self, rule: Rule) -> Contrast:
-        # Controls of different lengths cover the same signal, which is counted once.
-        most: dict[str, int] = {}
-        for (subject, _), rows in sorted(self._rows.items(), key=lambda pair: pair[0]):
-            most[subject] = len(rows) or most.get(subject, 0)
         fired = self.cohort.has_burst(rule, self.cases)
-        return contrast(fired, self.matched_chance(rule), sum(most.values()))
+        return contrast(fired, self.matched_chance(rule), self._independent)
 
     def against_random(self, rule: Rule) -> Contrast:
         return contrast(self.cohort.has_burst(rule, self.cases), self.random_chance(rule), None)
