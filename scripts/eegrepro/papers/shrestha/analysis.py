@@ -89,9 +89,7 @@ def held_out(answers: Answers) -> Array:
     return chosen
 
 
-def _answers(
-    cohort: Cohort, rules: list[Rule], stretches: list[Stretch]
-) -> Answers:
+def _answers(cohort: Cohort, rules: list[Rule], stretches: list[Stretch]) -> Answers:
     recording = np.array([stretch.recording for stretch in stretches], int)
     truth = np.array([bool(cohort.members[index].seizures) for index in recording], bool)
     return Answers(recording, truth, np.array([cohort.has_burst(r, stretches) for r in rules]))
@@ -174,7 +172,9 @@ def _events(cohort: Cohort, rule: Rule) -> dict[str, pd.DataFrame]:
 
 def _notes(cohort: Cohort, rule: Rule, comparison: Comparison) -> list[str]:
     members = cohort.members
-    notes = [f"Not judged, as {why}: {', '.join(names)}." for why, names in cohort.passed_over.items()]
+    notes = [
+        f"Not judged, as {why}: {', '.join(names)}." for why, names in cohort.passed_over.items()
+    ]
     for what, needed in (("bands", rule.bands_needed), ("leads", rule.leads_needed)):
         if fewer := [count for m in members if (count := getattr(m, what)) < needed]:
             notes.append(
@@ -190,5 +190,7 @@ def _notes(cohort: Cohort, rule: Rule, comparison: Comparison) -> list[str]:
             "left out of the pre-onset tests."
         )
     if unmatched := int(np.isnan(comparison.matched_chance(rule)).sum()):
-        notes.append(f"{unmatched} seizures have no seizure-free stretch of their patient to match.")
+        notes.append(
+            f"{unmatched} seizures have no seizure-free stretch of their patient to match."
+        )
     return notes

@@ -80,7 +80,9 @@ def _on_example(
         axes.axvspan(seizure.onset, seizure.end, **_SEIZURE, label="annotated seizure")
     if len(onsets := bursts.onset[bursts.recording == name]):
         top = {"transform": axes.get_xaxis_transform(), "clip_on": False}
-        axes.plot(onsets, np.ones(len(onsets)), "v", color=INK, ms=3, label="burst, by the rule", **top)
+        axes.plot(
+            onsets, np.ones(len(onsets)), "v", color=INK, ms=3, label="burst, by the rule", **top
+        )
     axes.set_title(f"{name}, {example.lead[0]}: {subject}", pad=8)
     axes.set(xlabel="Time (s)", xlim=(0, max(example.time.max(), 1)))
     _legend(figure, axes)
@@ -150,7 +152,12 @@ def sweep(results: PlotResults) -> Figure:
     }
     for axes, (column, (title, label)) in zip(panels, titles.items(), strict=True):
         for constants, rows in table.groupby(others):
-            style = {"color": GREEN, "alpha": 0.3, "linewidth": 0.8, "label": "all constants varied"}
+            style = {
+                "color": GREEN,
+                "alpha": 0.3,
+                "linewidth": 0.8,
+                "label": "all constants varied",
+            }
             if constants == chosen:
                 style = {"color": BLUE, "marker": ".", "zorder": 3, "label": "factor alone varied"}
             axes.plot(rows.factor, rows[column], **style)
@@ -162,7 +169,9 @@ def sweep(results: PlotResults) -> Figure:
         if table[column].isna().all():
             axes.text(0.5, 0.25, "nothing to compare", ha="center", transform=axes.transAxes)
         axes.set(title=title, ylabel=label, xlabel="Factor above the background", xscale="log")
-        axes.set_ylim(-0.04 if column in baselines else -1.08, 1.04 if column in baselines else 1.08)
+        axes.set_ylim(
+            -0.04 if column in baselines else -1.08, 1.04 if column in baselines else 1.08
+        )
         axes.yaxis.set_major_locator(MaxNLocator(5))
     factors = table.factor.unique()
     panels[0].set_xticks(factors, [f"{factor:g}" for factor in factors])

@@ -35,7 +35,9 @@ def file_outcomes(
 def timing_outcomes(comparison: Comparison, rule: Rule, low_rule: Rule) -> Outcomes:
     cohort, cases = comparison.cohort, comparison.cases
     if not cases:
-        return dict.fromkeys(("every_seizure", "precedes", "beats_random", "low_bands"), _NO_STRETCH)
+        return dict.fromkeys(
+            ("every_seizure", "precedes", "beats_random", "low_bands"), _NO_STRETCH
+        )
     preceded = int(cohort.has_burst(rule, cases).sum())
     matched = "in matched seizure-free stretches"
     return {

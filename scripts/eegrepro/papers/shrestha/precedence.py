@@ -36,7 +36,9 @@ class Comparison:
         self.before = cohort.before_seizures(horizon)
         self.cases = [*self.before.values()]
         # Cases of one patient and length share their controls.
-        self._kinds = [(cohort.members[c.recording].subject, round(c.length, 6)) for c in self.cases]
+        self._kinds = [
+            (cohort.members[c.recording].subject, round(c.length, 6)) for c in self.cases
+        ]
         examples = dict(zip(self._kinds, self.cases, strict=True))
         controls = {kind: cohort.matched(case, horizon) for kind, case in examples.items()}
         self._controls = np.concatenate([np.empty((0, 3)), *(own for own, _ in controls.values())])
