@@ -71,16 +71,20 @@ def test_section_2d_an_hour_gives_7199_by_6_values_whatever_the_pieces(monkeypat
 def test_table_1_holds_at_any_rate(rate, bands, monkeypatch):
     monkeypatch.setattr(features, "_VALUES_A_PIECE", 1)
 
-    def tones(rate):
-        hertz = np.array([np.mean(BANDS[band + 1]) - 0.3 for band in range(bands)])[:, None]
-        return arrays_of(np.sin(2 * np.pi * hertz * np.arange(round(70 * rate)) / rate), rate)
+    hertz = np.array([np.mean(BANDS[band + 1]) - 0.3 for band in range(bands)])[:, None]
 
-    ours, at_256 = tones(rate), tones(256)
-    assert any("Nyquist" in note for note in ours.notes) == (bands < 6)
-    for band in range(bands):
-        energy = ours.arrays[f"lead{band}"].mean(axis=1)
-        assert (len(energy), energy.argmax()) == (bands, band)
-        assert energy[band] == pytest.approx(at_256.arrays[f"lead{band}"][band].mean(), rel=0.3)
+    def tones(rate):
+        return np.sin(2 * np.pi * hertz * np.arange(round(70 * rate)) / rate)
+
+    arrays, notes = arrays_of(tones(rate), rate)
+    assert any("Nyquist" in note for note in notes) == (bands < 6)
+    dyadic = 2 * BANDS[bands][1]
+    for band, tone in enumerate(tones(dyadic)):
+        ours = arrays[f"lead{band}"].mean(axis=1)
+        expected = plain.wavelet_energy(tone, dyadic, dyadic // 2, levels=bands - 1).mean(axis=0)
+        assert ours[band] == pytest.approx(expected[band] * 256 / dyadic, rel=0.05)
+        # A slower tone spills into band 1 through the windows' edges, at 256 Hz as well.
+        assert band < 3 or ours.argmax() == band
 
 
 def test_resampling_in_pieces_or_on_an_offset_changes_nothing(monkeypatch):

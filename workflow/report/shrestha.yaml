@@ -11,6 +11,7 @@ caveats:
   - Muscle activity fills the same bands, and neither the paper nor we remove it.
   - Each file is taken alone. One without a seizure counts as seizure-free even if the next begins
     with one.
+key_figures: [timeline, precedence]
 headline: [table3, tuning, precedence]
 tables:
   table2: Table II. Each recording's annotation and our rule's answer, beside the paper's on chb01.

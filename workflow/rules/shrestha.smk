@@ -9,7 +9,7 @@ rule shrestha_audit:
         ENVIRONMENT
     params:
         step=step("shrestha.audit:audit", "tabulate"),
-        claims=load_yaml("config/claims/shrestha.yaml"),
+        claims=CLAIMS["shrestha"],
     script:
         "../../scripts/audit_shrestha.py"
 
@@ -36,7 +36,7 @@ rule shrestha_tables:
         sheet=sheet,
         features=feature_folders("shrestha", "features"),
     output:
-        table_files("shrestha"),
+        table_outputs("shrestha"),
     log:
         "logs/shrestha/{dataset}/tables.log",
     conda:
@@ -69,7 +69,7 @@ rule shrestha_figures:
     input:
         table_files("shrestha"),
     output:
-        figure_files("shrestha"),
+        figure_outputs("shrestha"),
     log:
         "logs/shrestha/{dataset}/figures.log",
     conda:

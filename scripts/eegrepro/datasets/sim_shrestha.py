@@ -36,7 +36,7 @@ MUSCLE = {"sim_10": 60, "sim_17": 1240}
 
 def plan(options: Params) -> Dataset:
     preceded = sum(lead is not None for _, lead in SEIZURES.values())
-    planted: dict[str, float | str] = {
+    planted: dict[str, float | str | None] = {
         "accuracy": 1 - len(MUSCLE) / len(NAMES),
         "ppv": len(SEIZURES) / (len(SEIZURES) + len(MUSCLE)),
         "every_seizure": preceded / len(SEIZURES),
@@ -75,7 +75,8 @@ def burst(rng: np.random.Generator, leads: int, seconds: int) -> Array:
 
 def seizure(rng: np.random.Generator, leads: int, seconds: int) -> Array:
     """Large in every band, so that it is itself a burst."""
-    return burst(rng, leads, seconds) + 150 * rhythm(rng, leads, seconds * RATE, RATE, 2, 14)
+    slow = 150 * rhythm(rng, leads, seconds * RATE, RATE, 2, 14)
+    return np.asarray(slow + burst(rng, leads, seconds))
 
 
 def _add_artefacts(rng: np.random.Generator, signals: Array) -> None:

@@ -63,13 +63,15 @@ def scan(leads: Iterable[Array], onsets: Array, rules: Sequence[Rule], params: P
 def background(energy: Array, params: Params) -> Array:
     """For each window, the median of the medians of the blocks before its own.
 
-    Flat windows are passed over. Where nothing has come before, it is infinite.
+    Flat windows, and blocks that are mostly flat, are passed over. With no block
+    before it, a window's background is infinite.
     """
     size = max(1, round(BLOCK_SECONDS / params["step"]))
     memory = round(params["background"] / BLOCK_SECONDS)
     bands, windows = energy.shape
     blocks = energy[:, : windows // size * size].reshape(bands, windows // size, size)
     medians = _median(np.where(blocks > 0, blocks, np.inf))
+    medians[2 * np.count_nonzero(blocks, axis=-1) <= size] = np.inf
     past = np.pad(medians, [(0, 0), (memory, 0)], constant_values=np.inf)
     return np.repeat(_median(sliding_window_view(past, memory, axis=1)), size, axis=1)[:, :windows]
 

@@ -1,6 +1,7 @@
 """The paper's Figures 1 to 9, and three of ours."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,7 +26,7 @@ from eegrepro.report.style import (
 )
 
 _MOST_ROWS = 60
-_SEIZURE = {"color": VERMILION, "alpha": 0.3, "linewidth": 0, "zorder": 0}
+_SEIZURE: dict[str, Any] = {"color": VERMILION, "alpha": 0.3, "linewidth": 0, "zorder": 0}
 
 
 def _wavelet(column: str, symbol: str, results: PlotResults) -> Figure:
@@ -77,9 +78,9 @@ def _on_example(
 ) -> Figure:
     name, seizures, bursts = example.recording[0], results["seizures"], _bursts(results)
     for seizure in seizures[seizures.recording == name].itertuples():
-        axes.axvspan(seizure.onset, seizure.end, **_SEIZURE, label="annotated seizure")
+        axes.axvspan(seizure.onset, seizure.end, **_SEIZURE, label="seizure")
     if len(onsets := bursts.onset[bursts.recording == name]):
-        top = {"transform": axes.get_xaxis_transform(), "clip_on": False}
+        top: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "clip_on": False}
         axes.plot(
             onsets, np.ones(len(onsets)), "v", color=INK, ms=3, label="burst, by the rule", **top
         )
@@ -100,8 +101,9 @@ def timeline(results: PlotResults) -> Figure:
     seizures, bursts = (table[table.recording.isin(row_of)] for table in (seizures, bursts))
     if len(seizures):
         rows, length = seizures.recording.map(row_of), (seizures.end - seizures.onset) / 60
-        style = {"color": VERMILION, "edgecolor": VERMILION, "label": "annotated seizure"}
-        axes.barh(rows, length, 0.7, seizures.onset / 60, **style)
+        axes.barh(
+            rows, length, 0.7, seizures.onset / 60, fc=VERMILION, ec=VERMILION, label="seizure"
+        )
     axes.plot(bursts.onset / 60, bursts.recording.map(row_of), "|", color=INK, ms=5, label="burst")
     if "paper_pattern" in shown and not results.simulated:
         rows = np.flatnonzero(shown.paper_pattern == "Present")

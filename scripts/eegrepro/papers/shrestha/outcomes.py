@@ -9,6 +9,7 @@ from eegrepro.papers.shrestha.cohort import Cohort
 from eegrepro.papers.shrestha.counts import Counts, share
 from eegrepro.papers.shrestha.precedence import Comparison, Contrast
 from eegrepro.report.claims import Measurement, NotTested
+from eegrepro.stats.intervals import Estimate
 
 Outcomes = dict[str, Measurement | NotTested]
 # With fewer cases than this, not even a clean sweep beats a coin at p < 0.05.
@@ -54,7 +55,7 @@ def timing_outcomes(comparison: Comparison, rule: Rule, low_rule: Rule) -> Outco
 
 def _rate(name: str, counts: Counts, cohort: Cohort) -> Measurement | NotTested:
     fewer = min(counts.tp + counts.fn, counts.tn + counts.fp)
-    estimate = getattr(counts, name)
+    estimate: Estimate = getattr(counts, name)
     if not fewer:
         return NotTested("Needs recordings both with and without a seizure.")
     if math.isnan(estimate.value):
