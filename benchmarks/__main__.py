@@ -3,11 +3,14 @@
 import argparse
 import pkgutil
 import sys
+import tempfile
 from importlib import import_module
+from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
 from benchmarks import kernels
+from eegrepro.steps.job import load_function
 
 KERNELS = [module.name for module in pkgutil.iter_modules(kernels.__path__)]
 
@@ -28,7 +31,24 @@ def time_kernels(names: list[str]) -> bool:
     return agree
 
 
-parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("names", nargs="*", help=f"default: {' '.join(KERNELS)}")
-if not time_kernels(parser.parse_args().names or KERNELS):
-    sys.exit("A kernel differs from its peer by more than its tolerance.")
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "names",
+        nargs="*",
+        help=f"kernels (default: {' '.join(KERNELS)}); or `workflow`, or `scale`, "
+        "which take minutes and 4 GB of temporary files",
+    )
+    names = parser.parse_args().names or KERNELS
+    whole = {"workflow": "workflow:time_workflow", "scale": "scale:measure_scale"}
+    if unknown := set(names) - {*KERNELS, *whole}:
+        parser.error(f"not known: {' '.join(unknown)}")
+    if (chosen := [name for name in names if name in KERNELS]) and not time_kernels(chosen):
+        sys.exit("A kernel differs from its peer by more than its tolerance.")
+    for name in (name for name in names if name in whole):
+        with tempfile.TemporaryDirectory() as folder:
+            load_function(f"benchmarks.{whole[name]}")(Path(folder))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,79 @@
+"""How a job's time and memory grow: with ten times the length, and ten times the recordings."""
+
+import re
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+from benchmarks.generated_chb01 import generate
+from eegrepro.datasets import chbmit
+from eegrepro.formats.sheet import read_sheet, write_sheet
+from eegrepro.steps.config import load_config
+from eegrepro.steps.extract import extract_batch
+from eegrepro.steps.job import load_function
+from eegrepro.steps.plan import Plan
+from eegrepro.steps.study import load_study
+
+
+def measure_scale(folder: Path) -> None:
+    """On the simulated chb01. The two papers here are those that run on long recordings."""
+    whole = _sheet(folder / "chb01", None)
+    long = {hours: _sheet(folder / f"{hours}h", {"chb01_03": 3600 * hours}) for hours in (1, 10)}
+    print("| job | work | CPU s | peak MB | MB written |\n|---|---|---|---|---|")
+    for paper in ("shrestha", "tito"):
+        for hours, sheet in long.items():
+            out = sheet.parent / paper
+            cost = _alone(_features, paper, sheet, out)
+            written = sum(file.stat().st_size for file in out.iterdir()) / 1e6
+            print(f"| {paper} features | {hours} h of 23 leads | {cost} | {written:.1f} |")
+        out = whole.parent / paper
+        _alone(_features, paper, whole, out)
+        for copies in (1, 10):
+            cost = _alone(_tables, paper, _copies(whole, out, copies), out)
+            print(f"| {paper} tables | {42 * copies} recordings, {copies} x chb01 | {cost} | |")
+
+
+def _sheet(folder: Path, lengths: dict[str, int] | None) -> Path:
+    options = {"source": "chbmit", "manifest": str(generate(folder, lengths))}
+    write_sheet(folder / "recordings.tsv", chbmit.prepare(folder / "chbmit", folder, options))
+    return folder / "recordings.tsv"
+
+
+def _copies(sheet: Path, features: Path, copies: int) -> Path:
+    """A sheet of that many patients, whose files are links to the one patient's."""
+    entries = []
+    for copy in range(copies):
+        for entry in read_sheet(sheet):
+            name = f"{copy}of{copies}-{entry.recording}"
+            (path := sheet.with_name(f"{name}.edf")).symlink_to(entry.path)
+            (features / f"{name}.npz").symlink_to(f"{entry.recording}.npz")
+            entries.append(replace(entry, path=path, recording=name, subject=str(copy)))
+    write_sheet(sheet.with_name("copies.tsv"), entries)
+    return sheet.with_name("copies.tsv")
+
+
+def _features(paper: str, sheet: Path, out: Path) -> None:
+    batch = {"recordings": [e.recording for e in read_sheet(sheet)], "accept_truncated": False}
+    extract = load_function(f"eegrepro.papers.{paper}.features:extract")
+    extract_batch(extract, Plan(load_config({})).params(paper, "chb01"), batch, sheet, out)
+
+
+def _tables(paper: str, sheet: Path, features: Path) -> None:
+    study = load_study(sheet, [features], Plan(load_config({})).params(paper, "chb01"))
+    load_function(f"eegrepro.papers.{paper}.analysis:analyse")(study)
+
+
+def _alone(job: Callable[..., None], *arguments: Any) -> str:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(_cost, job, *arguments).result()
+
+
+def _cost(job: Callable[..., None], *arguments: Any) -> str:
+    job(*arguments)
+    # getrusage would report the parent's peak, which a new process inherits.
+    (peak,) = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    return f"{time.process_time():.1f} | {int(peak) * 1024 / 1e6:.0f}"
