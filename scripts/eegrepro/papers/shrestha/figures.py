@@ -65,6 +65,7 @@ def _band(band: int, results: PlotResults) -> Figure:
         axes.plot(part.time, threshold, color=ORANGE, linewidth=0.9, label=label)
     axes.set(ylabel=f"Energy ({results.unit}²)", ymargin=0.1)
     axes.set_ylim(bottom=0)
+    axes.ticklabel_format(axis="y", style="plain")
     return _on_example(figure, axes, results, example, f"band {band}, {low} to {high} Hz")
 
 
