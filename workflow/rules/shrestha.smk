@@ -4,6 +4,7 @@ rule shrestha_audit:
         "results/shrestha/audit.tsv",
     log:
         "logs/shrestha/audit.log",
+    priority: 1  # So that it is there even if a download fails.
     localrule: True
     conda:
         ENVIRONMENT

@@ -67,11 +67,7 @@ def band_energies(
     bands = bands_at(rate)
     new_rate = _dyadic_rate(bands)
     window, step = round(params["window"] * new_rate), round(params["step"] * new_rate)
-    regular = signals
-    if rate != new_rate:
-        # The filter's ripple would turn a large offset into a tone.
-        offset = np.median(signals, axis=-1, keepdims=True).astype(np.float64)
-        regular = resample(signals - offset, rate, new_rate) + offset
+    regular = signals if rate == new_rate else resample(signals.astype(float), rate, new_rate)
     regular = regular[..., round(skip * new_rate) :]
     if windows is not None:
         length = (windows - 1) * step + window
