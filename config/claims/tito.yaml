@@ -41,6 +41,10 @@ integral_detects:
   published: 0
   test: above
   planted: {statement: seizures triple the amplitude., test: above, value: 0}
+integral_narrows:
+  statement: In a seizure the correlation integral differs less between electrodes than outside it.
+  published: 1
+  test: below
 no_winner:
   statement: No parameter is the best for every patient.
   published: 1

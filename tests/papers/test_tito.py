@@ -183,12 +183,25 @@ def test_tables_2_and_3_summarise_the_confusion_matrices():
     )
 
 
+def test_figure_2_narrowing_is_the_ratio_of_the_spread_in_and_outside_seizures():
+    items = cohort()
+    for n, item in enumerate(items):
+        item["series"][5, 1] = np.where(np.isin(np.arange(100), range(60, 90)), n + 1, 10)
+    assert analyse(Study(items, PARAMS)).outcomes["integral_narrows"].ours == pytest.approx(0.35)
+
+
 def test_an_interval_counts_seizures_and_not_their_seconds():
     rates = scoring.rates(np.array([1e9, 0, 100, 300]), (4, 10**9))
     low, high = binomtest(3, 4).proportion_ci(method="wilson")
     assert (rates["balanced_low"], rates["balanced_high"]) == pytest.approx(
         ((1 + low) / 2, (1 + high) / 2)
     )
+
+
+def test_the_interval_of_a_mean_widens_where_patients_differ():
+    perfect, useless = np.array([[[50, 0, 0, 50]]]), np.array([[[25, 25, 25, 25]]])
+    draws = scoring.resampled_means([perfect, useless] * 10, np.random.default_rng(0))[0, :, 0]
+    assert (draws.mean(), draws.std()) == pytest.approx((0.75, 0.25 / 20**0.5), rel=0.05)
 
 
 def test_event_scores_keep_stretches_apart():

@@ -8,21 +8,22 @@ import pandas as pd
 from eegrepro.errors import refuse
 from eegrepro.papers.tito.cohort import cohort_notes, patient_table, split_table, trace_table
 from eegrepro.papers.tito.outcomes import outcomes
-from eegrepro.papers.tito.parameters import ALPHA, INTEGRAL, PARAMETERS, STATISTICS
-from eegrepro.papers.tito.patients import gather
-from eegrepro.papers.tito.printed import TABLE_2_LEVEL
-from eegrepro.papers.tito.ranking import Ranking
-from eegrepro.papers.tito.scoring import rates
-from eegrepro.papers.tito.trials import (
+from eegrepro.papers.tito.parameters import (
+    ALPHA,
     CHOSEN,
     CLASSIFIER,
     COMBINATION,
     HINDSIGHT,
+    INTEGRAL,
+    PARAMETERS,
     SILENCE,
-    Trial,
-    run_trial,
-    transfer,
+    STATISTICS,
 )
+from eegrepro.papers.tito.patients import gather
+from eegrepro.papers.tito.printed import TABLE_2_LEVEL
+from eegrepro.papers.tito.ranking import Ranking
+from eegrepro.papers.tito.scoring import rates
+from eegrepro.papers.tito.trials import Trial, run_trial, transfer
 from eegrepro.report.claims import Analysis
 from eegrepro.stats.event_scores import pool
 from eegrepro.steps.study import Study

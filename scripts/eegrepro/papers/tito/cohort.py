@@ -70,11 +70,10 @@ def trace_table(patient: Patient, params: Params) -> pd.DataFrame:
         shown = [(file, 0.0) for file in (by_class[0][0], *by_class[1])]
     tables = []
     for panel, (file, onset) in enumerate(shown[:_PANELS], start=1):
-        series = file.item["series"][file.names.index(INTEGRAL)][:, file.is_used]
         table = pd.DataFrame(
             {"panel": panel, "patient": patient.name, "recording": file.item.entry.recording}
             | {"time": file.onsets + 0.5 - onset, "seizure": file.truth}
-            | dict(zip(STATISTICS, series.astype(np.float64), strict=True))
+            | dict(zip(STATISTICS, file.series(INTEGRAL), strict=True))
         )
         end = params["after_onset"] if file.labelled_by == MARKS else _SECONDS_SHOWN
         tables.append(table[table.time.between(-_SECONDS_BEFORE, end)])

@@ -1,6 +1,6 @@
 """The paper's Figures 1 to 4, and two of ours."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
-from eegrepro.papers.tito.parameters import INTEGRAL, PARAMETERS
+from eegrepro.papers.tito.parameters import CHOSEN, INTEGRAL, PARAMETERS, SILENCE
 from eegrepro.recording import Array, Params
 from eegrepro.report.results import PlotResults
 from eegrepro.report.style import (
@@ -25,14 +25,13 @@ from eegrepro.report.style import (
 )
 
 _MEASURES = {"accuracy": "Accuracy", "balanced": "Balanced accuracy"}
-_CHOSEN_CLASSIFIER = 14
 _MOST_NUMBERED = 8
 
 
 def fig1_accuracy_map(results: PlotResults) -> Figure:
     scores = results["confusion"].query(f"classifier <= {len(PARAMETERS)}")
     patients = [*scores.patient.unique()]
-    names = [*_labels(scores[scores.patient == patients[0]]), "never an alarm"]
+    names = [*_labels(scores[scores.patient == patients[0]]), SILENCE]
     silence = {"accuracy": scores.baseline[:: len(names) - 1], "balanced": [0.5] * len(patients)}
     figure = new_figure(0.55)
     panels = figure.subplots(1, 2, sharey=True)
@@ -70,7 +69,9 @@ def fig2_correlation_integral(results: PlotResults) -> Figure:
         label = "mean" if traces.sd.any() else "correlation integral"
         axes.plot(rows.time, rows["mean"], color=BLUE, linewidth=0.8, label=label)
         if np.isfinite(cut.cut) and cut.statistic != "sd":
-            axes.axhline(cut.cut, **BASELINE | {"color": INK}, label=f"cut on the {cut.statistic}")
+            axes.axhline(cut.cut, **BASELINE | {"color": INK}, label=_cut_label(cut))
+        else:
+            axes.plot([], linestyle="", label=_cut_label(cut))
         if is_marked:
             axes.axvline(0, color=VERMILION, linewidth=0.9)
         axes.set(title=f"({letter}) {name}, a {roles.role[name]} file", xmargin=0)
@@ -85,13 +86,13 @@ def fig3_patients(results: PlotResults) -> Figure:
     patients = results["patients"].dropna(subset="mean")
     figure = new_figure(0.45)
     spread, gain = figure.subplots(1, 2)
-    _named_points(spread, patients["mean"], patients.sd, patients.patient, BLUE)
+    mean = patients["mean"]
+    _named_points(spread, mean, patients.sd, patients.patient, BLUE, also=[(mean.min(), 0)])
     spread.set(title="(a) Each patient, over the classifiers", xlabel="Mean accuracy")
     spread.set_ylabel("SD of accuracy")
-    _named_points(gain, patients.baseline, patients["mean"], patients.patient, BLUE)
-    low = min(gain.get_xlim()[0], gain.get_ylim()[0])
-    high = max(gain.get_xlim()[1], gain.get_ylim()[1])
-    gain.plot([low, high], [low, high], **BASELINE, scalex=False, scaley=False, label="equal")
+    corners = [(value, value) for value in (*mean, *patients.baseline)]
+    _named_points(gain, patients.baseline, mean, patients.patient, BLUE, also=corners)
+    gain.axline(corners[0], slope=1, **BASELINE, label="no better than never an alarm")
     gain.set(title="(b) Against never raising an alarm", ylabel="Mean accuracy")
     gain.set_xlabel("Accuracy of never raising an alarm")
     figure.legend(loc="outside upper right")
@@ -104,8 +105,10 @@ def fig4_classifiers(results: PlotResults) -> Figure:
         return not_drawn("an SD across patients needs two patients or more.")
     figure = new_figure(0.45)
     left, right = figure.subplots(1, 2)
-    _named_points(left, ours["mean"], ours.sd, ours.classifier, BLUE, also=ours.baseline[0])
-    left.axvline(ours.baseline[0], **BASELINE, label="never an alarm")
+    _named_points(
+        left, ours["mean"], ours.sd, ours.classifier, BLUE, also=[(ours.baseline[0], ours.sd[0])]
+    )
+    left.axvline(ours.baseline[0], **BASELINE, label=SILENCE)
     _named_points(right, paper.paper_mean, paper.paper_sd, paper.classifier, INK)
     for axes, title in ((left, "(a) Ours, by classifier number"), (right, "(b) Published")):
         axes.set(title=title, xlabel="Mean accuracy", ylabel="SD across patients")
@@ -131,7 +134,7 @@ def ranking(results: PlotResults) -> Figure:
         third.plot(own.split_rank_median, places + shift, "o", color=colour, markersize=3)
     first.plot(rows.paper_mean, places, **PUBLISHED_POINT, label="published")
     third.plot(rows.paper_rank, places, **PUBLISHED_POINT)
-    first.axvline(results["table3"].baseline[0], **BASELINE, label="never an alarm")
+    first.axvline(results["table3"].baseline[0], **BASELINE, label=SILENCE)
     second.axvline(0.5, **BASELINE)
     first.set_yticks(places, _labels(rows))
     first.set(title="(a) With 95% intervals", ylim=(len(rows) - 0.4, -0.6))
@@ -149,7 +152,7 @@ def transfer(results: PlotResults) -> Figure:
         return not_drawn("carrying cuts between patients needs two patients or more.")
     shown = {
         "correlation integral": table[table.parameter == INTEGRAL],
-        "each patient's best": table[table.classifier == _CHOSEN_CLASSIFIER],
+        "each patient's best": table[table.parameter == CHOSEN],
     }
     figure = new_figure(0.88)
     panels = figure.subplots(2, 2, sharex=True, sharey=True)
@@ -163,6 +166,13 @@ def transfer(results: PlotResults) -> Figure:
             axes.label_outer()
     figure.colorbar(image, ax=panels, aspect=45, pad=0.02, label="On the test files")
     return figure
+
+
+def _cut_label(cut: pd.Series) -> str:
+    if np.isinf(cut.cut):
+        is_silent = (cut.cut > 0) == (cut.alarm == "above")
+        return f"the best cut {'never' if is_silent else 'always'} raises an alarm"
+    return "the cut is on the SD" if cut.statistic == "sd" else f"cut on the {cut.statistic}"
 
 
 def _labels(rows: pd.DataFrame) -> list[str]:
@@ -188,7 +198,7 @@ def _heat_map(
     if len(columns) <= _MOST_NUMBERED:
         for (row, column), value in np.ndenumerate(grid):
             colour = "white" if np.mean(image.cmap(image.norm(value))[:3]) < 0.5 else INK
-            text = f"{value:.2f}".removeprefix("0")
+            text = f"{value:.{3 if low >= 0.9 else 2}f}".removeprefix("0")[:4]
             style: Params = {"color": colour, "size": "small", "in_layout": False}
             axes.text(column, row, text, ha="center", va="center", **style)
     return image
@@ -201,13 +211,17 @@ def _broken_at_gaps(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _named_points(
-    axes: Axes, x: Array, y: Array, names: Iterable[object], colour: str, also: float | None = None
+    axes: Axes,
+    x: Array,
+    y: Array,
+    names: Iterable[object],
+    colour: str,
+    also: Sequence[tuple[float, float]] = (),
 ) -> None:
-    """Each name goes to the nearest place about its point that is clear of the other marks."""
+    """Each name goes to the nearest place that is clear of other marks. `also` is kept in view."""
     points = np.column_stack([x, y])
     axes.plot(x, y, "o", color=colour)
-    if also is not None:
-        axes.update_datalim([(also, points[0, 1])])
+    axes.update_datalim([*also, *points])
     axes.margins(0.14)
     axes.autoscale_view()
     axes.locator_params(nbins=5)

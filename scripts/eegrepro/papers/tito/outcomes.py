@@ -7,10 +7,16 @@ import pandas as pd
 
 from eegrepro.papers.tito import printed
 from eegrepro.papers.tito.cohort import pseudo_patient_note
-from eegrepro.papers.tito.parameters import ALPHA, AUTOCORRELATION, INTEGRAL
+from eegrepro.papers.tito.parameters import (
+    ALPHA,
+    AUTOCORRELATION,
+    CHOSEN,
+    INTEGRAL,
+    SILENCE,
+    STATISTICS,
+)
 from eegrepro.papers.tito.ranking import TAILS, Ranking
 from eegrepro.papers.tito.scoring import rank_correlation, ranks
-from eegrepro.papers.tito.trials import CHOSEN, SILENCE
 from eegrepro.recording import Array
 from eegrepro.report.claims import Measurement, NotTested
 from eegrepro.seeds import stream
@@ -30,6 +36,7 @@ def outcomes(ranking: Ranking, tables: dict[str, pd.DataFrame]) -> Outcomes:
         "integral_accuracy": _accuracy(ranking, INTEGRAL),
         "alpha_accuracy": _accuracy(ranking, ALPHA),
         "integral_detects": _gain_over_silence(ranking),
+        "integral_narrows": _narrowing(ranking),
         **_between_patients(ranking, tables["transfer"]),
     }
     seizures = tables["patients"].test_seizures.sum()
@@ -94,6 +101,24 @@ def _gain_over_silence(ranking: Ranking) -> Measurement:
     ours, silence = ranking.means["mean"][[INTEGRAL, SILENCE]]
     draws = ranking.draws[INTEGRAL][0] - ranking.draws[SILENCE][0]
     return _with_interval(ours - silence, draws, f"Accuracy {ours:.3f} against {silence:.3f}.")
+
+
+def _narrowing(ranking: Ranking) -> Measurement | NotTested:
+    """Figure 2: the SD across electrodes in a file's seizures, over that in the rest of it."""
+    files, ratios = [file for trial in ranking.trials for file in trial.patient.files], []
+    for file in (file for file in files if file.truth.any() and not file.truth.all()):
+        spread = file.series(INTEGRAL)[STATISTICS.index("sd")]
+        if outside := spread[~file.truth].mean():
+            ratios.append(spread[file.truth].mean() / outside)
+    if not ratios:
+        return NotTested("It needs a seizure and other time in a recording of several electrodes.")
+    note = (
+        f"The median ratio over {len(ratios)} files; below 1 in {sum(r < 1 for r in ratios)}. "
+        "An integral that nears 0 on every electrode has to narrow."
+    )
+    rng = stream(ranking.seed, "tito narrowing")
+    doubt = "Too few files to decide." * (len(ratios) < _FEWEST_SEIZURES)
+    return Measurement(*bootstrap(np.array(ratios), rng, np.median), note, doubt)
 
 
 def _between_patients(ranking: Ranking, transfer: pd.DataFrame) -> Outcomes:

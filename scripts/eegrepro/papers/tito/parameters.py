@@ -1,4 +1,4 @@
-"""The names of the twelve parameters, and of their versions under other settings."""
+"""The names of the twelve parameters, of their versions under other settings, and of detectors."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -19,6 +19,10 @@ BANDS = {
 # In the paper's order: F1 to F12, which are also the numbers of its classifiers.
 PARAMETERS = (*HJORTH, *AUTOCORRELATION, INTEGRAL, *BANDS)
 STATISTICS = ("mean", "sd", "min", "max")
+# Our own detectors. The first two are learned as the twelve are, and are numbered after them.
+COMBINATION, CHOSEN = "correlation integral with alpha power", "best on the reference files"
+HINDSIGHT, SILENCE = "best on the test files (leaks)", "never an alarm"
+CLASSIFIER = {name: n for n, name in enumerate((*PARAMETERS, COMBINATION, CHOSEN), start=1)}
 
 
 class Variant(NamedTuple):

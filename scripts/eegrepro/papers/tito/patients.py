@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from eegrepro.formats.events import seizures
+from eegrepro.papers.tito.parameters import STATISTICS
 from eegrepro.recording import Array, Params
 from eegrepro.steps.study import Item, Study
 
@@ -32,6 +33,10 @@ class File:
     @cached_property
     def names(self) -> list[str]:
         return [*map(str, self.item["names"])]
+
+    def series(self, name: str) -> Array:
+        """(statistics, used windows)."""
+        return np.asarray(self.item["series"][self.names.index(name)][:, self.is_used], np.float64)
 
 
 class Windows(NamedTuple):
@@ -96,12 +101,14 @@ class Patient:
     def windows(self) -> Windows:
         """Read from disk at each call, so that only one patient's are in memory."""
         names = [n for n in self.files[0].names if all(n in file.names for file in self.files)]
-        parts = [f.item["series"][[*map(f.names.index, names)]][..., f.is_used] for f in self.files]
-        truths = [file.truth for file in self.files]
+        sizes = [len(file.truth) for file in self.files]
+        series = np.empty((len(names), len(STATISTICS), sum(sizes)), np.float32)
+        for file, part in zip(self.files, np.split(series, np.cumsum(sizes)[:-1], -1), strict=True):
+            part[:] = file.item["series"][[*map(file.names.index, names)]][..., file.is_used]
         return Windows(
-            dict(zip(names, np.concatenate(parts, axis=-1), strict=True)),
-            np.concatenate(truths),
-            np.repeat(np.arange(len(truths)), [*map(len, truths)]),
+            dict(zip(names, series, strict=True)),
+            np.concatenate([file.truth for file in self.files]),
+            np.repeat(np.arange(len(sizes)), sizes),
         )
 
 

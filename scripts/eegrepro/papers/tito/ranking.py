@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from eegrepro.papers.tito.parameters import INTEGRAL
+from eegrepro.papers.tito.parameters import CLASSIFIER, INTEGRAL
 from eegrepro.papers.tito.printed import TABLE_3
 from eegrepro.papers.tito.scoring import (
     MEASURES,
@@ -12,7 +12,7 @@ from eegrepro.papers.tito.scoring import (
     rates,
     resampled_means,
 )
-from eegrepro.papers.tito.trials import CLASSIFIER, Trial, mean_accuracies
+from eegrepro.papers.tito.trials import Trial, mean_accuracies
 from eegrepro.recording import Array
 from eegrepro.seeds import stream
 from eegrepro.stats.intervals import Estimate, mean_of

@@ -5,16 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegrepro.papers.tito.cuts import Detector, Learner
-from eegrepro.papers.tito.parameters import PARAMETERS, Variant, variants
+from eegrepro.papers.tito.parameters import (
+    CHOSEN,
+    COMBINATION,
+    HINDSIGHT,
+    SILENCE,
+    Variant,
+    variants,
+)
 from eegrepro.papers.tito.patients import Patient, Windows
 from eegrepro.papers.tito.scoring import accuracies, cases, confusion, event_counts
 from eegrepro.recording import Array, Params
 from eegrepro.seeds import stream
 from eegrepro.stats.event_scores import EventCounts
-
-COMBINATION, CHOSEN = "correlation integral with alpha power", "best on the reference files"
-HINDSIGHT, SILENCE = "best on the test files (leaks)", "never an alarm"
-CLASSIFIER = {name: n for n, name in enumerate((*PARAMETERS, COMBINATION, CHOSEN), start=1)}
 
 
 @dataclass(frozen=True)
