@@ -10,7 +10,7 @@ datasets:
   sim-sakkalis:  # simulated
     source: sim-sakkalis  # its adapter
     params:  # what a paper needs on this dataset
-      sakkalis: {state_noises: [], other_epochs: 1, added_noise: [2.0]}  # to keep the demo short
+      sakkalis: {seconds: 5.12, state_noises: [], other_epochs: 1, added_noise: [2.0]}  # for speed
 
 studies:
   - {paper: sakkalis, dataset: guinea-bissau}

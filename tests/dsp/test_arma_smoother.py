@@ -76,6 +76,13 @@ def test_spectrum_times_the_error_variance_is_the_true_density():
     np.testing.assert_allclose(density[0] * variance, true, rtol=0.1)
 
 
+def test_error_variance_leaves_out_the_errors_of_the_start():
+    x = process(100) + 50
+    errors = plain.kalman_filter([*x, 0], 4, 2, 1e-4)[0][1:, 4]
+    ours = arma_spectrum(x, 4, 2, 1e-4, 100, np.ones(1)).error_variance
+    assert ours == pytest.approx(np.mean(errors[6:] ** 2))
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

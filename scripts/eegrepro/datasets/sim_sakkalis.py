@@ -23,7 +23,7 @@ CHANNELS = [
     *("O1", "Oz", "O2"),
 ]
 # Standard deviations, in µV.
-BACKGROUND, ALPHA, PLANTED_ALPHA, FLOOR, PLANTED_FLOOR = 20.0, 8.0, 18.0, 0.3, 1.2
+BACKGROUND, ALPHA, PLANTED_ALPHA, FLOOR, PLANTED_FLOOR = 20.0, 4.0, 18.0, 0.3, 1.2
 LOWPASS_HZ = 45.0
 RECORDINGS = {
     f"{group}-{number:02d}_{task}": (f"{group}-{number:02d}", group, task)

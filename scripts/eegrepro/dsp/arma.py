@@ -22,7 +22,7 @@ from eegrepro.recording import Array
 
 
 class ArmaSpectrum(NamedTuple):
-    """`density` is for an error variance of 1; `error_variance` is the smoothed model's own."""
+    """`density` is for an error variance of 1; `error_variance` is that of the predictions."""
 
     density: Array
     error_variance: Array
@@ -199,7 +199,7 @@ _COS, _TWICE_COS, _SIN = range(3)
 def _smooth(
     x: Array, p: int, state_noise: float, matrices: Array, vectors: Array, work: Array, out: Array
 ) -> float:
-    """Fill `out` with the smoothed states, and return the mean square of their residuals.
+    """Fill `out` with the smoothed states, and return the mean squared prediction error.
 
     This is the disturbance form of the smoother, which stores no covariance and inverts nothing.
     With regressors h and covariance P, the rows of `vectors` are the filtered state, P h,
@@ -210,6 +210,8 @@ def _smooth(
     covariance, drift = matrices[0], matrices[1]
     regressors, gains = work[0], work[1]
     weighted_errors = np.empty(samples)
+    # The first samples are predicted from zeros, and would outweigh the rest of a smooth signal.
+    squares, start = 0.0, min(size, samples - 1)
 
     for t in range(samples):
         prediction, spread = _fill(0.0), _fill(0.0)
@@ -219,6 +221,7 @@ def _smooth(
             spread = _add_product(spread, h, _load(vectors, _SPREAD, j))
         error, precision = x[t] - _total(prediction), 1 / (1 + _total(spread))
         weighted_errors[t] = error * precision
+        squares += error**2 * (t >= start)
         for j in range(0, width, LANES):
             column = _load(vectors, _SPREAD, j)
             gain = _add_product(0.0, column, precision)
@@ -241,13 +244,11 @@ def _smooth(
                 column = _add_product(column, entries, regressors[t + 1, i])
             _store(vectors, _SPREAD, j, column)
 
-    squares = 0.0
     for t in range(samples - 1, -1, -1):
         explained = _fill(0.0)
         for j in range(0, width, LANES):
             explained = _add_product(explained, _load(gains, t, j), _load(vectors, _PULL, j))
         residual = weighted_errors[t] - _total(explained)
-        squares += residual**2
         for j in range(0, width, LANES):
             pull = _add_product(_load(vectors, _PULL, j), _load(regressors, t, j), residual)
             _store(vectors, _PULL, j, pull)
@@ -260,7 +261,7 @@ def _smooth(
             _store(gains, t, j, state)
         for i in range(size):
             out[t, i] = gains[t, i]
-    return float(squares / samples)
+    return float(squares / (samples - start))
 
 
 _inlined: Callable[[Any], Callable[..., Any]] = extending.register_jitable(forceinline=True)

@@ -57,7 +57,7 @@ def fig1_montage(results: PlotResults) -> Figure:
     for name, (x, y) in zip(placed, dots, strict=True):
         box = {"boxstyle": "round,pad=0.25", "fc": "white", "ec": BLUE, "lw": 0.7}
         axes.text(x, y, name, ha="center", va="center", size="small", bbox=box, zorder=4)
-    axes.set_title(f"{len(placed)} electrodes; the paper has 30", loc="center")
+    axes.set_title(f"{len(placed)} electrodes", loc="center")
     return figure
 
 
