@@ -55,7 +55,9 @@ def time_workflow(folder: Path) -> None:
     chb01: dict[str, Any] = {
         "studies": [{"paper": "shrestha", "dataset": "chb01"}],
         "datasets": {"chb01": {"manifest": str(manifest)}},
-        **{"cache": str(folder / "cache"), "mirror": str(folder / "mirror"), "offline": True},
+        "cache": str(folder / "cache"),
+        "mirror": str(folder / "mirror"),
+        "offline": True,
     }
     print(f"| run | two cores | one core | ratio | {' | '.join(PARTS)} | kernels compiled, twice |")
     print("|---" * (len(PARTS) + 5) + "|")

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from eegrepro.dsp.ranks import rank_z
 from eegrepro.errors import InputError
 from eegrepro.formats.features import Features
-from eegrepro.papers.fukami.features import amplitude_spectra, band_means, z_scores
+from eegrepro.papers.fukami.features import amplitude_spectra, band_means
 from eegrepro.papers.sakkalis.features import biomarkers
 from eegrepro.papers.shrestha.features import band_energies
 from eegrepro.papers.tito.features import measure
@@ -91,7 +92,6 @@ def _fukami(epoch: Array, other: Array, rate: float, params: Params) -> Array:
         amplitude_spectra(x, rate, params["max_frequency"]) for x in (epoch, other)
     )
     bands = {name: edges for name, edges in params["bands"].items() if edges}
-    z = band_means(z_scores(reference[..., :_SECTION_SECONDS], section), bands)
-    if np.isnan(z).any():
-        raise InputError("a channel is flat for a second or more")
-    return z
+    # A flat second's amplitude, which the study treats as missing, is here taken for the 0 it is.
+    z = rank_z(np.nan_to_num(reference[..., :_SECTION_SECONDS]), np.nan_to_num(section))
+    return band_means(z, bands)
