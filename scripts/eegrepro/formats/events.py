@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from eegrepro.errors import refuse
-from eegrepro.formats.tabular import MISSING, parse_cell, protect, read_rows
+from eegrepro.formats.tabular import MISSING, number_parser, protect, read_rows
 from eegrepro.recording import Event, Segment
 
 _LABEL_COLUMNS = ("trial_type", "eventtype", "event_type", "trialtype", "description", "value")
@@ -24,13 +24,13 @@ def read_events(path: Path) -> list[Event]:
     rows = read_rows(path, "onset")
     if rows and not set(_LABEL_COLUMNS) & set(rows[0].cells):
         refuse(f"{path}:", ["needs a column named trial_type or eventType"])
-    events, faults = [], []
+    events, faults, parse = [], [], number_parser(rows, "onset", "duration")
     for number, cells in rows:
         times = {"duration": 0.0}
         for column in ("onset", "duration"):
             if column == "onset" or cells.get(column, "").lower() not in MISSING:
                 try:
-                    times[column] = parse_cell(cells[column], rows, ("onset", "duration"))
+                    times[column] = parse(cells[column])
                 except ValueError as error:
                     faults.append(f"row {number}: {column} {error}; it is in seconds")
         if times["duration"] < 0:

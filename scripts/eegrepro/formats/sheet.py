@@ -3,7 +3,7 @@
 import csv
 import os
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, fields
 from difflib import get_close_matches
 from pathlib import Path
@@ -12,7 +12,7 @@ from eegrepro.errors import InputError, refuse, suggest
 from eegrepro.formats.archive import container
 from eegrepro.formats.events import read_events
 from eegrepro.formats.reader import lacks_rate, sidecar, stem
-from eegrepro.formats.tabular import MISSING, Row, parse_cell, protect, read_rows
+from eegrepro.formats.tabular import MISSING, Row, number_parser, protect, read_rows
 from eegrepro.limits import LIMITS
 
 GROUPS = ("control", "epilepsy", "healthy", "interictal", "ictal")
@@ -52,8 +52,9 @@ def read_sheet(sheet: Path) -> list[Entry]:
     ]
     entries = []
     first_rows: dict[object, int] = {}
+    parse_rate = number_parser(rows, "rate")
     for row in rows:
-        entry, row_faults = _entry(sheet.parent, row, rows)
+        entry, row_faults = _entry(sheet.parent, row, parse_rate)
         # Names that differ only in case would share a feature file on macOS.
         for what, key in (("file", entry.path), ("recording name", entry.recording.casefold())):
             if row.cells["path"] and first_rows.setdefault(key, row.number) != row.number:
@@ -78,7 +79,7 @@ def write_sheet(sheet: Path, entries: Iterable[Entry]) -> None:
         writer.writerows(map(cell, asdict(entry).values()) for entry in entries)
 
 
-def _entry(folder: Path, row: Row, rows: list[Row]) -> tuple[Entry, list[str]]:
+def _entry(folder: Path, row: Row, parse_rate: Callable[[str], float]) -> tuple[Entry, list[str]]:
     cells = {column: unicodedata.normalize("NFC", row.cells.get(column, "")) for column in COLUMNS}
     for column in ("group", "rate", "events"):
         if cells[column].lower() in MISSING:
@@ -98,7 +99,7 @@ def _entry(folder: Path, row: Row, rows: list[Row]) -> tuple[Entry, list[str]]:
 
     rate = None
     try:
-        rate = parse_cell(cells["rate"].lower().removesuffix("hz") or "1", rows, ["rate"])
+        rate = parse_rate(cells["rate"].lower().removesuffix("hz").strip() or "1")
         if not 0 < rate <= LIMITS["samples a second"]:
             raise ValueError(f"{rate:g} is not between 0 and {LIMITS['samples a second']:,} Hz")
     except ValueError as error:

@@ -6,7 +6,7 @@ import io
 import math
 import re
 import zipfile
-from collections.abc import Collection
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -71,19 +71,19 @@ def parse_number(text: str) -> float:
     return value
 
 
-def parse_cell(text: str, rows: list[Row], columns: Collection[str]) -> float:
-    """`parse_number`, but 1,234 and 1.234 are refused where the other cells leave them in doubt."""
+def number_parser(rows: list[Row], *columns: str) -> Callable[[str], float]:
+    """`parse_number` for these columns: it refuses 1,234 or 1.234 if they leave that in doubt."""
     grouped = re.compile(r"[1-9]\d{0,2}[,.]\d{3}")
-    if grouped.fullmatch(text):
-        cells = (row.cells.get(column, "") for row in rows for column in columns)
-        has_commas = any(re.search(r"\d,\d+$", c) and not grouped.fullmatch(c) for c in cells)
-        if has_commas != ("," in text):
-            whole, decimal = (
-                text[:-4] + text[-3:],
-                f"{text[:-4]}{',' if has_commas else '.'}{text[-3:]}",
-            )
+    cells = (row.cells.get(column, "") for row in rows for column in columns)
+    has_commas = any(re.search(r"\d,\d+$", cell) and not grouped.fullmatch(cell) for cell in cells)
+
+    def parse(text: str) -> float:
+        if grouped.fullmatch(text) and has_commas != ("," in text):
+            whole, decimal = (f"{text[:-4]}{mark}{text[-3:]}" for mark in ("", ".,"[has_commas]))
             raise ValueError(f"'{text}' could be {whole} or {decimal}; write it as one of those")
-    return parse_number(text)
+        return parse_number(text)
+
+    return parse
 
 
 def column_name(text: str) -> str:
