@@ -1,0 +1,187 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import ttest_ind
+
+from eegrepro import InputError
+from eegrepro.assets import load_yaml
+from eegrepro.datasets import sim_fukami
+from eegrepro.datasets.simulation import write_edf
+from eegrepro.formats.sheet import Entry, write_sheet
+from eegrepro.papers.fukami import figures
+from eegrepro.papers.fukami.analysis import analyse
+from eegrepro.papers.fukami.describe import prominence
+from eegrepro.papers.fukami.features import extract
+from eegrepro.recording import Event
+from eegrepro.report.results import PlotResults
+from eegrepro.report.style import use_style
+from eegrepro.steps.tabulate import tabulate
+from support import extracted, params_of, prepare, verdicts
+
+QUICK = {"draws": 5, "permutations": 49}
+ELSEWHERE = {
+    "band": "beta",
+    "electrode": "O1",
+    "first_section": "POST HV 1:00",
+    "last_section": "POST HV 3:30",
+}
+FULL_SIZE = pytest.param({}, id="44 and 23", marks=pytest.mark.slow)
+SMALL = pytest.param({"controls": 10, "patients": 10}, id="10 and 10")
+
+
+def simulated(folder, **options):
+    sheet = prepare(folder, "sim-fukami", **options)
+    analysis = analyse(extracted(extract, sheet, folder / "features", params_of("fukami", **QUICK)))
+    return analysis, verdicts("fukami", analysis, planted=sim_fukami.plan(options).planted)
+
+
+@pytest.mark.parametrize("size", [SMALL, FULL_SIZE])
+def test_the_search_finds_an_effect_planted_elsewhere(tmp_path, size):
+    analysis, found = simulated(tmp_path, **ELSEWHERE, **size)
+    assert analysis.tables["best"].iloc[0][[*ELSEWHERE]].to_dict() == ELSEWHERE
+    assert (found == "recovered").sum() == 6
+    assert "missed" not in set(found)
+
+
+@pytest.mark.slow
+def test_the_search_finds_the_papers_place(tmp_path):
+    analysis, found = simulated(tmp_path)
+    assert analysis.tables["best"].iloc[0, :4].tolist() == [
+        "theta",
+        "Cz",
+        "HV 1:30",
+        "POST HV 1:30",
+    ]
+    assert (found == "recovered").sum() == 7
+
+
+@pytest.mark.parametrize("size", [SMALL, FULL_SIZE])
+def test_with_no_effect_the_nested_accuracy_is_at_chance(tmp_path, size):
+    analysis, found = simulated(tmp_path, effect=0, **size)
+    nested = analysis.outcomes["beats_chance"]
+    assert nested.low < 0.5 < nested.high
+    assert analysis.tables["search"].p_corrected.min() > 0.05
+    assert found[found != "not tested"].to_dict() == {
+        "beats_chance": "recovered",
+        "whole_count": "consistent",
+    }
+    assert verdicts("fukami", analysis, "other data")["band"] == "inconclusive"
+
+
+@pytest.fixture(scope="module")
+def clinic(tmp_path_factory):
+    """A user's EDF+ files. Patients' theta rises at Cz; three recordings have a fault each."""
+    folder, rng, entries = tmp_path_factory.mktemp("clinic"), np.random.default_rng(0), []
+    for n, subject in enumerate(["007", "$x$", "=1+1", *"abcdefg", "007"]):
+        group, rate = ("control", "epilepsy")[n % 2], (100, 128)[n % 3 == 0]
+        time = np.arange(rate * (400 if n == 4 else 520)) / rate
+        signals = rng.normal(size=(5, len(time)))
+        theta = sum(np.sin(2 * np.pi * hertz * time) for hertz in range(4, 8))
+        signals[0] += 0.25 * theta * (time >= 95) * (time < 365) * (group == "epilepsy")
+        labels = ["Cz", "Fz", "C3", "O2", "T4"][: 4 if n == 5 else 5]
+        start = 10 if n == 9 else 35
+        events = [Event(start, 0, "HV Begin"), Event(start + 240, 0, "End HV")]
+        write_edf(folder / f"{n}.edf", signals[: len(labels)], rate, labels, events)
+        entries.append(Entry(folder / f"{n}.edf", f"r{n}", subject, group))
+    write_sheet(folder / "sheet.tsv", entries)
+    return extracted(extract, folder / "sheet.tsv", folder / "f", params_of("fukami", **QUICK))
+
+
+def changed(study, groups=None, **params):
+    items = [
+        replace(item, entry=replace(item.entry, group=groups[n])) if groups else item
+        for n, item in enumerate(study.items)
+    ]
+    return replace(study, items=items, params=params_of("fukami", **QUICK | params))
+
+
+def test_a_users_sheet_runs_and_its_losses_are_reported(clinic):
+    analysis = analyse(clinic)
+    assert analysis.tables["best"].iloc[0, :4].tolist() == [
+        "theta",
+        "Cz",
+        "HV 1:30",
+        "POST HV 1:30",
+    ]
+    cohort = analysis.tables["cohort"].set_index("recording")
+    assert cohort.sections[["r0", "r4", "r9"]].tolist() == [16, 12, 0]
+    assert cohort.note["r5"] == "lacks T8"
+    assert "the reference" in cohort.note["r9"]
+    assert "Control: 5, epilepsy: 4" in analysis.notes[0]
+    assert verdicts("fukami", analysis, "other data")["band"] == "inconclusive"
+
+
+def test_a_persons_recordings_are_averaged(clinic):
+    z = analyse(changed(clinic, [""] * 11)).tables["z"].query("person == '007'")
+    own = [clinic.items[n]["z"][0, ..., 3:7].mean(axis=-1).ravel() for n in (0, 10)]
+    np.testing.assert_allclose(z.z_theta, np.mean(own, axis=0), atol=1e-4)
+
+
+def test_the_tables_intervals_and_tests_follow_from_z(clinic):
+    analysis = analyse(clinic)
+    z = analysis.tables["z"].query("electrode == 'Cz'")
+    z = z.pivot(index=["group", "person"], columns="section", values="z_theta")
+    place = "band == 'theta' and electrode == 'Cz' and section == 'HV 0:30'"
+    expected = ttest_ind(z["HV 0:30"]["epilepsy"], z["HV 0:30"]["control"])
+    row = analysis.tables["search"].query(place).iloc[0]
+    assert (row.t, row.p) == pytest.approx(expected, abs=1e-3)
+    mean = z[sim_fukami.SECTIONS[2:11]].mean(axis=1)
+    ours = analysis.outcomes["theta_at_cz"]
+    interval = ttest_ind(mean["epilepsy"], mean["control"]).confidence_interval()
+    assert (ours.low, ours.high) == pytest.approx(interval, abs=1e-3)
+
+
+def test_the_seed_alone_decides_the_draws(clinic):
+    first, again = (analyse(clinic).tables["runs"] for _ in range(2))
+    pd.testing.assert_frame_equal(first, again)
+    other = analyse(replace(clinic, params=clinic.params | {"seed": 1}))
+    assert not first.equals(other.tables["runs"])
+
+
+def test_prominence_ignores_scale_and_a_steady_slope():
+    bump = np.isin(np.arange(1, 41), range(4, 8)).astype(float)
+    heights = prominence(np.array([bump, 9 * bump + 5, np.arange(40.0)]), 4, 7)
+    np.testing.assert_allclose(heights, [1 / 0.3, 1 / 0.3, 0], atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("groups", "params", "cause"),
+    [
+        (["control"] * 10 + ["epilepsy"], {}, "both as controls and as patients:\n  007"),
+        (["control"] * 10 + [""], {}, "needs a `group` for\n  r10"),
+        (None, {"condition": "awake"}, "left with no recording"),
+        (None, {"leave_out": ["r11"]}, "no recording is named 'r11'"),
+        (None, {"bands": {"gamma": [30, 70]}}, "end by `max_frequency`"),
+    ],
+)
+def test_an_unusable_cohort_is_refused(clinic, groups, params, cause):
+    with pytest.raises(InputError, match=cause):
+        analyse(changed(clinic, groups, **params))
+
+
+@pytest.mark.parametrize(
+    ("groups", "undrawn"),
+    [
+        pytest.param([""] * 11, {"accuracy", "fig4_p_values", "search"}, id="one group"),
+        pytest.param(None, set(), id="two groups", marks=pytest.mark.slow),
+    ],
+)
+def test_every_table_and_figure_is_written(clinic, tmp_path, groups, undrawn):
+    report = load_yaml("workflow/report/fukami.yaml")
+    names = ["claims", "recordings", *report["tables"]]
+    outputs = {name: tmp_path / f"{name}.tsv" for name in names} | {
+        "study": tmp_path / "study.json"
+    }
+    dataset = {"own_data_of": [], "simulated": False, "planted": {}}
+    about = {
+        "paper": "fukami",
+        "claims": load_yaml("config/claims/fukami.yaml"),
+        "dataset": dataset,
+    }
+    tabulate(analyse, changed(clinic, groups), about, outputs)
+    use_style({"width": 7, "dpi": 50, "font_size": 8})
+    drawn = {name: getattr(figures, name)(PlotResults(tmp_path)) for name in report["figures"]}
+    assert {name for name, figure in drawn.items() if not figure.axes} == undrawn
+    assert sum(len(axes.images) for axes in drawn["fig2_scalp_maps"].axes) == 16
