@@ -40,7 +40,7 @@ rule fukami_figures:
     input:
         table_files("fukami"),
     output:
-        figure_files("fukami"),
+        figure_outputs("fukami"),
     log:
         "logs/fukami/{dataset}/figures.log",
     conda:

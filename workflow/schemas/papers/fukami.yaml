@@ -24,6 +24,7 @@ properties:
   max_frequency: {type: integer, minimum: 1, maximum: 500}
   bands:
     type: object
+    propertyNames: {pattern: '^[^\d\s.+-]'}  # A name that looks like a number is read back as one.
     additionalProperties:
       type: [array, "null"]
       items: &count {type: integer, minimum: 1}
