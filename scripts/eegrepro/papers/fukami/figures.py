@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import wraps
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -31,7 +32,7 @@ from eegrepro.report.style import (
 )
 
 Drawing = Callable[[PlotResults], Figure]
-_MOST_MAPS, _MOST_TICKS = 32, 20
+_MOST_MAPS, _MOST_TICKS = 36, 20
 _T_LABEL = "t, patients less controls"
 
 
@@ -83,9 +84,9 @@ def fig2_scalp_maps(results: PlotResults) -> Figure:
         return not_drawn("a map needs four or more scalp electrodes with standard names.")
     labels = [label for label in _labels(results) if label in set(table.section)]
     labels = labels[:: math.ceil(len(labels) / _MOST_MAPS)]
-    columns = min(len(labels), 4 if len(labels) <= 16 else 8)
+    columns = max(3, math.ceil(math.sqrt(len(labels))))
     rows = math.ceil(len(labels) / columns)
-    figure = new_figure(min(0.85 * rows / columns + 0.03, 0.9))
+    figure = new_figure(0.85 * rows / columns + 0.05)
     panels, limit = figure.subplots(rows, columns, squeeze=False).ravel(), table.value.abs().max()
     for axes in panels:
         axes.set_axis_off()
@@ -102,8 +103,12 @@ def fig2_scalp_maps(results: PlotResults) -> Figure:
 
 def fig3_time_course(results: PlotResults) -> Figure:
     figure, place = new_figure(0.45), _place(results)
-    axes, course = figure.subplots(), _course(results)
-    _curves(axes, course.assign(x=course.section.map(_labels(results).index)), "x")
+    axes, course, labels = figure.subplots(), _course(results), _labels(results)
+    for group, rows in course.groupby("group"):
+        # Every section gets a row, so that the line breaks where one is missing.
+        rows = rows.set_index("section").reindex(labels)
+        errors = rows.high - rows["mean"]
+        axes.errorbar(range(len(labels)), rows["mean"], errors, capsize=2, **_look(group, rows))
     axes.axhline(0, **BASELINE)
     axes.set_ylabel(f"Z of {place.band} at {place.electrode}")
     _periods(axes, results)
@@ -243,13 +248,19 @@ def _escaped(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def _look(group: str, rows: pd.DataFrame) -> dict[str, Any]:
+    fewest, most = int(rows.n.min()), int(rows.n.max())
+    return {
+        "color": GROUP_COLOURS.get(group, INK),
+        "marker": GROUP_MARKERS.get(group, "o"),
+        "label": f"{group} (n = {most if fewest == most else f'{fewest} to {most}'})",
+    }
+
+
 def _curves(axes: Axes, table: pd.DataFrame, x: str, size: float = 4) -> None:
     for group, rows in table.groupby("group"):
-        colour, marker = GROUP_COLOURS.get(group, INK), GROUP_MARKERS.get(group, "o")
-        fewest, most = rows.n.min(), rows.n.max()
-        label = f"{group} (n = {most if fewest == most else f'{fewest} to {most}'})"
-        axes.plot(rows[x], rows["mean"], color=colour, marker=marker, ms=size, label=label)
-        axes.fill_between(rows[x], rows.low, rows.high, color=colour, alpha=0.2, linewidth=0)
+        (line,) = axes.plot(rows[x], rows["mean"], markersize=size, **_look(group, rows))
+        axes.fill_between(rows[x], rows.low, rows.high, color=line.get_color(), alpha=0.2, lw=0)
 
 
 def _section_axis(axes: Axes, results: PlotResults) -> None:
@@ -270,6 +281,7 @@ def _periods(axes: Axes, results: PlotResults) -> None:
         first, last = labels.index(place.first_section), labels.index(place.last_section)
         axes.axvspan(first - 0.5, last + 0.5, color="0.93", zorder=0, label="chosen period")
     if is_hyperventilation(results.params) and set(published.PERIOD) <= set(labels):
-        start, end = map(labels.index, published.PERIOD)
+        start = published.FROM_SECONDS / results.params["section"]
+        end = labels.index(published.PERIOD[1])
         axes.axvline(start - 0.5, **PUBLISHED_LINE, label="published period")
         axes.axvline(end + 0.5, **PUBLISHED_LINE)
