@@ -15,6 +15,9 @@ caveats:
   - >-
     The shuffles are of this cohort. What chance would score on the paper's own depends on its size
     and on how alike its electrodes and sections are.
+  - >-
+    A difference in every band and electrode at once, or one that starts late, may come from how the
+    groups were recorded. The figures of the search and of the timing show both.
   - The paper gives no rule for its search and no settings for its SVM. Ours are in the config.
 headline: [best, accuracy, sensitivity]
 tables:
