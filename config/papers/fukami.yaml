@@ -9,8 +9,8 @@ datasets:
         leave_out: [signal-13, signal-29, signal-37, signal-40, signal-44, signal-61, signal-67]
         sensitivity: {gap: [30]}  # ours: the time of opening is not marked, and may be late
   # Hyperventilation in Parkinson's disease. The files' headers reportedly overstate their length.
-  ds003194: {source: ds003194, accept_truncated: true}  # 14 people, 181 MB
-  ds003195: {source: ds003195, accept_truncated: true}  # 10 people, 117 MB
+  ds003194: {source: ds003194, accept_truncated: true}  # 14 people, 178 MB
+  ds003195: {source: ds003195, accept_truncated: true}  # 10 people, 118 MB
   sim-fukami: {source: sim-fukami}  # simulated; docs/papers/fukami.md lists its options
 
 studies:
