@@ -18,29 +18,25 @@ rule all:
     input:
         finished(plan.studies),
         "results/report/index.html",
-    localrule: True
 
 
 rule demo:
+    """Every paper on its simulated cohort. Needs no network."""
     input:
         finished(DEMO),
         "results/report/demo.html",
-    """Every paper on its simulated cohort. Needs no network."""
-    localrule: True
 
 
 rule download:
+    """Fetch what the studies need, so that they can then run with offline=true."""
     input:
         everything_to_download,
-    """Fetch what the studies need, so that they can then run with offline=true."""
-    localrule: True
 
 
 rule figures:
+    """Redraw the figures from the tables."""
     input:
         [file for study in plan.studies for file in figure_files(*study)],
-    """Redraw the figures from the tables."""
-    localrule: True
 
 
 for paper in PAPERS:
@@ -50,7 +46,6 @@ for paper in PAPERS:
             paper
         input:
             partial(studies_of, paper),
-        localrule: True
 
     include: f"workflow/rules/{paper}.smk"
 

@@ -9,4 +9,5 @@ with job(globals()) as snakemake:
         paths(snakemake.input)[0].parent,
         paths(snakemake.output),
         snakemake.params.style,
+        snakemake.threads,
     )

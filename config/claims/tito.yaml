@@ -3,7 +3,7 @@
 # paper's own, its SD over the root of eight. A random order of twelve passes a rho of 0.5 one time
 # in twenty.
 integral_best:
-  statement: The correlation integral is the most accurate of the twelve parameters.
+  statement: The correlation integral is the most accurate of the twelve parameters (its lead in accuracy).
   published: 0.04
   test: above
   value: 0
@@ -12,18 +12,18 @@ integral_best:
     test: above
     value: 0
 alpha_second:
-  statement: Alpha power is more accurate than any parameter but the correlation integral.
+  statement: Alpha power is more accurate than any parameter but the correlation integral (its lead).
   published: 0.06
   test: above
   value: 0
   planted: {statement: seizures are strongest in the alpha band., test: above, value: 0}
 autocorrelation_worst:
-  statement: The mean of the autocorrelation is the least accurate parameter.
+  statement: The mean of the autocorrelation is the least accurate parameter (its gap to the next).
   published: 0.13
   test: above
   value: 0
 order:
-  statement: The parameters rank as in Table 3.
+  statement: The parameters rank as in Table 3 (Spearman's rho).
   published: 1.0
   test: above
   value: 0.5
@@ -42,11 +42,11 @@ integral_detects:
   test: above
   planted: {statement: seizures triple the amplitude., test: above, value: 0}
 integral_narrows:
-  statement: In a seizure the correlation integral differs less between electrodes than outside it.
+  statement: In a seizure the correlation integral differs less between electrodes than outside it (ratio of SDs).
   published: 1
   test: below
 no_winner:
-  statement: No parameter is the best for every patient.
+  statement: No parameter is the best for every patient (the largest share of wins).
   published: 1
   test: below
   planted: {statement: one patient's seizures change in rhythm alone., test: below, value: 1}
@@ -56,7 +56,7 @@ no_transfer:
   test: above
   planted: {statement: amplitudes differ sevenfold between patients., test: above, value: 0}
 spread:
-  statement: The higher a parameter's mean accuracy, the less it varies between patients.
+  statement: The higher a parameter's mean accuracy, the less it varies between patients (Spearman's rho).
   published: 0
   test: below
 printed_best:
@@ -70,7 +70,7 @@ printed_worst:
   tolerance: 0.005
   printed: true
 printed_lists:
-  statement: The text's good classifiers for patients 1 and 2 leave out none of Table 2's.
+  statement: The text's good classifiers for patients 1 and 2 leave out none of Table 2's (entries left out).
   published: 0
   printed: true
 printed_baseline:

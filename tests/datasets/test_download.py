@@ -8,11 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 
 import pytest
-from support import QuietHandler, serving
 
 from eegrepro import InputError
 from eegrepro.datasets.download import fetch_all
 from eegrepro.datasets.manifest import RemoteFile, load_manifest
+from support import QuietHandler, serving
 
 CONTENT = bytes(range(256)) * 1000
 DIGEST = f"sha256:{hashlib.sha256(CONTENT).hexdigest()}"

@@ -5,10 +5,10 @@ import edfio
 import mne
 import numpy as np
 import pytest
-from support import shared
 
 from eegrepro import Event, InputError, read_recording
 from eegrepro.formats.channels import normalise
+from support import shared
 
 RATE = 64
 

@@ -3,10 +3,10 @@ import zipfile
 
 import numpy as np
 import pytest
-from support import shared
 
 from eegrepro import InputError, read_recording
 from eegrepro.limits import LIMITS
+from support import shared
 
 SIGNALS = np.random.default_rng(0).normal(0, 30, (2, 300)).round(3)
 

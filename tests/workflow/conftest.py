@@ -3,6 +3,7 @@ import shutil
 import zipfile
 
 import pytest
+
 from support import prepare
 
 

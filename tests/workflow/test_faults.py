@@ -6,6 +6,7 @@ import subprocess
 import threading
 import time
 
+from eegrepro.formats.tables import read_table
 from support import (
     QuietHandler,
     planned,
@@ -15,8 +16,6 @@ from support import (
     snakemake_command,
     tables_in,
 )
-
-from eegrepro.formats.tables import read_table
 
 CLAIMS = "results/yucel/bonn/claims.tsv"
 

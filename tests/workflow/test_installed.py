@@ -1,4 +1,4 @@
-"""The workflow away from its clone: as a package (opt in with `pytest -m install`), and as a module."""
+"""The workflow away from its clone: as a package (`pytest -m install`), and as a module."""
 
 import json
 import os
@@ -7,9 +7,9 @@ import sys
 import tomllib
 
 import pytest
-from support import planned, quick_yucel, snakemake
 
 from eegrepro.assets import ROOT
+from support import planned, quick_yucel, snakemake
 
 
 def run(*command, cwd):

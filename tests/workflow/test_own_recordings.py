@@ -6,10 +6,10 @@ import time
 from contextlib import contextmanager
 
 import pytest
-from support import planned, quick_yucel, snakemake
 
 from eegrepro.assets import ROOT
 from eegrepro.formats.tables import read_table
+from support import planned, quick_yucel, snakemake
 
 pytestmark = pytest.mark.xdist_group("own recordings")
 

@@ -1,4 +1,4 @@
-"""Opt in with `pytest -m slurm`, as root, where slurmctld, slurmd, slurm-client and munge are installed."""
+"""`pytest -m slurm`, as root, with the packages slurmctld, slurmd, slurm-client and munge."""
 
 import os
 import secrets
@@ -11,9 +11,9 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-from support import quick_yucel, snakemake, tables_in
 
 from eegrepro.assets import ROOT
+from support import quick_yucel, snakemake, tables_in
 
 pytestmark = pytest.mark.slurm
 

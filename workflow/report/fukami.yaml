@@ -20,6 +20,7 @@ caveats:
     groups were recorded. The figures of the search and of the timing show both.
   - The paper gives no rule for its search and no settings for its SVM. Ours are in the config.
 headline: [best, accuracy, sensitivity]
+key_figures: [accuracy, fig2_scalp_maps]
 tables:
   best: What the search chose, its accuracy by the paper's protocol and nested, and both p-values.
   accuracy: Each protocol on true and on shuffled labels, beside the published figure.

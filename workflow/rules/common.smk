@@ -1,5 +1,6 @@
 # The checked config, and the helpers from which the other files build their rules.
 
+import os
 from functools import cache, partial
 from pathlib import Path
 
@@ -23,10 +24,16 @@ try:
 except InputError as error:
     raise WorkflowError(str(error)) from None
 
+# Have glibc reuse freed blocks in the jobs. Handing each back costs a tenth of a job in page faults.
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(64 * 2**20))
+
 ENVIRONMENT = str(ROOT / "envs" / "environment.yaml")
 TEMPLATES = PACKAGE / "report" / "templates"
 # The comparison is planned like a paper, but has no claims and no simulated cohort.
-CLAIMS = {paper: load_yaml(f"config/claims/{paper}.yaml") for paper in PAPERS if paper != "comparison"}
+CLAIMS = {
+    paper: load_yaml(f"config/claims/{paper}.yaml") for paper in PAPERS if paper != "comparison"
+}
 DEMO = [(paper, f"sim-{paper}") for paper in CLAIMS]
 EXTRAS = {"shrestha": ["results/shrestha/audit.tsv", "results/shrestha/{dataset}/szcore"]}
 ABOUT = {paper: load_yaml(f"workflow/report/{paper}.yaml") for paper in PAPERS}

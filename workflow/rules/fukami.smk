@@ -23,7 +23,7 @@ rule fukami_tables:
         sheet=sheet,
         features=feature_folders("fukami", "features"),
     output:
-        table_files("fukami"),
+        table_outputs("fukami"),
     log:
         "logs/fukami/{dataset}/tables.log",
     conda:
@@ -45,6 +45,7 @@ rule fukami_figures:
         "logs/fukami/{dataset}/figures.log",
     conda:
         ENVIRONMENT
+    threads: 2
     params:
         step=step("fukami.figures", "draw"),
         style=plan.config["figures"],

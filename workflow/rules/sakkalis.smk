@@ -46,6 +46,7 @@ rule sakkalis_figures:
         "logs/sakkalis/{dataset}/figures.log",
     conda:
         ENVIRONMENT
+    threads: 2
     params:
         step=step("sakkalis.figures", "draw"),
         style=plan.config["figures"],

@@ -75,6 +75,7 @@ rule shrestha_figures:
         "logs/shrestha/{dataset}/figures.log",
     conda:
         ENVIRONMENT
+    threads: 2
     params:
         step=step("shrestha.figures", "draw"),
         style=plan.config["figures"],

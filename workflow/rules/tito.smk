@@ -46,6 +46,7 @@ rule tito_figures:
         "logs/tito/{dataset}/figures.log",
     conda:
         ENVIRONMENT
+    threads: 2
     params:
         step=step("tito.figures", "draw"),
         style=plan.config["figures"],

@@ -83,6 +83,7 @@ rule yucel_figures:
         "logs/yucel/{dataset}/figures.log",
     conda:
         ENVIRONMENT
+    threads: 2
     params:
         step=step("yucel.figures", "draw"),
         style=plan.config["figures"],

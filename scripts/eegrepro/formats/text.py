@@ -44,7 +44,7 @@ def read_text(
     check_limit(path, "channels", width)
     columns, unreadable = _numbers(path, lines[first:], delimiter, width)
     headings = _headings(path, lines[:first], delimiter, width, ends_empty=not cells[-1])
-    is_blank = np.isnan(columns).all(axis=1)
+    is_blank = np.asarray(np.isnan(columns).all(axis=1))
 
     is_counter = width > 1 and not headings and _rises_evenly(columns[0])
     if not headings:

@@ -36,6 +36,9 @@ class NotTested:
     reason: str
 
 
+Outcomes = dict[str, Measurement | NotTested]
+
+
 @dataclass(frozen=True)
 class Analysis:
     """What a paper's analysis returns: its tables, and an outcome for each of its claims."""

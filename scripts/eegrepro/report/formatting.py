@@ -39,6 +39,13 @@ def number(value: Any) -> str:
     return (f"{x:.0f}" if abs(x) >= 100 else f"{x:.3g}").replace("-", "−")
 
 
+def published(row: Any) -> str:
+    """A claim that gives only a direction is shown as that, and not as its threshold alone."""
+    test, _, value = row.criterion.partition(" ")
+    is_threshold = test in ("above", "below") and number(value) == number(row.published)
+    return f"{test} {number(value)}" if is_threshold else number(row.published)
+
+
 def with_interval(row: Any) -> str:
     interval = f" ({number(row.low)} to {number(row.high)})" if number(row.low) else ""
     return number(row.ours) + interval
@@ -57,7 +64,7 @@ def claims_summary(claims: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "claim": claims.statement,
-            "published": claims.published.map(number),
+            "published": [published(row) for row in claims.itertuples()],
             "ours (95% interval)": [with_interval(row) for row in claims.itertuples()],
             "verdict": claims.verdict,
         }

@@ -13,7 +13,7 @@ from eegrepro.assets import PACKAGE
 from eegrepro.recording import Params
 from eegrepro.report.chapter import Chapter
 from eegrepro.report.claims import VERDICTS
-from eegrepro.report.formatting import claims_summary, latex, number, readable
+from eegrepro.report.formatting import claims_summary, latex, number, published, readable
 
 _TONES = {
     **{holds: "holds" for holds, _ in VERDICTS.values()},
@@ -31,7 +31,13 @@ def write_page(path: Path, chapters: Sequence[Chapter], config: Params) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": number, "readable": readable, "png": _png, "yaml": _yaml}
+    environment.filters |= {
+        "number": number,
+        "published": published,
+        "readable": readable,
+        "png": _png,
+        "yaml": _yaml,
+    }
     order = [chapter.paper for chapter in chapters]
     chapters = sorted(chapters, key=lambda chapter: order.index(chapter.paper))
     real = [chapter for chapter in chapters if not chapter.simulated]

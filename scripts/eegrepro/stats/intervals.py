@@ -9,6 +9,7 @@ import numpy as np
 from eegrepro.recording import Array
 
 Z95 = 1.959963984540054
+TAILS = (0.025, 0.975)
 _RESAMPLES = 2000
 
 
@@ -40,5 +41,5 @@ def bootstrap(
 ) -> Estimate:
     """The percentile interval of a statistic of independent cases, a row each."""
     draws = rng.integers(len(cases), size=(_RESAMPLES, len(cases)))
-    low, high = np.quantile([statistic(cases[draw]) for draw in draws], [0.025, 0.975])
+    low, high = np.quantile([statistic(cases[draw]) for draw in draws], TAILS)
     return Estimate(float(statistic(cases)), float(low), float(high))

@@ -28,9 +28,6 @@ def load_config(overlay: Params, folders: Sequence[Path] = ()) -> dict[str, Any]
     A relative path is looked for in the working directory and then in each of `folders`.
     """
     defaults = load_yaml("config/config.yaml")
-    for fragment in sorted((ROOT / "config" / "papers").glob("*.yaml")):
-        extra = load_yaml(str(fragment))
-        defaults = merge(defaults, {**extra, "studies": defaults["studies"] + extra["studies"]})
     schema = load_yaml("workflow/schemas/config.yaml")
     schema["properties"] |= {paper: paper_schema(paper) for paper in PAPERS}
     faults: list[str] = []

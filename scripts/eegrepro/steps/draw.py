@@ -1,8 +1,13 @@
 """Draw a study's figures from its tables."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from importlib import import_module
+from multiprocessing import get_context
 from pathlib import Path
+
+from matplotlib.figure import Figure
 
 from eegrepro.recording import Params
 from eegrepro.report.results import PlotResults
@@ -12,16 +17,25 @@ from eegrepro.report.style import mark_simulated, use_style
 _METADATA = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
-def draw(module: str, folder: Path, outputs: Sequence[Path], settings: Params) -> None:
+def draw(
+    module: str, folder: Path, outputs: Sequence[Path], settings: Params, processes: int = 1
+) -> None:
     """Each output is drawn by the function of `module` that has its name."""
     use_style(settings)
-    results = PlotResults(folder)
-    for name in dict.fromkeys(path.stem for path in outputs):
-        figure = getattr(import_module(module), name)(results)
-        if results.simulated:
-            mark_simulated(figure)
-        for path in sorted(
-            (p for p in outputs if p.stem == name), key=lambda p: p.suffix != ".png"
-        ):
-            figure.savefig(path, metadata=_METADATA.get(path.suffix))
-            figure.set_layout_engine("none")  # The layout is half the work, and is now done.
+    figures, results = import_module(module), PlotResults(folder)
+    names = [*dict.fromkeys(path.stem for path in outputs)]
+    # Forked processes inherit the style and the imports.
+    with ProcessPoolExecutor(processes, get_context("fork")) as pool:
+        files = ([path for path in outputs if path.stem == name] for name in names)
+        list(pool.map(partial(_save, results), (getattr(figures, name) for name in names), files))
+
+
+def _save(
+    results: PlotResults, function: Callable[[PlotResults], Figure], files: list[Path]
+) -> None:
+    figure = function(results)
+    if results.simulated:
+        mark_simulated(figure)
+    for path in sorted(files, key=lambda path: path.suffix != ".png"):
+        figure.savefig(path, metadata=_METADATA.get(path.suffix))
+        figure.set_layout_engine("none")  # The layout is half the work, and is now done.

@@ -14,7 +14,7 @@ from eegrepro.papers.fukami.search import Contrast, Search, p_value
 from eegrepro.papers.fukami.validation import Trials, draws, shuffles
 from eegrepro.recording import Array, Params
 from eegrepro.seeds import stream
-from eegrepro.stats.intervals import mean_of, wilson
+from eegrepro.stats.intervals import TAILS, mean_of, wilson
 from eegrepro.stats.permutation import permutation_p
 
 _RESAMPLES, _RESAMPLES_AT_ONCE = 1000, 50
@@ -82,7 +82,7 @@ def _best(search: Search, is_patient: Array) -> tuple[Contrast, Focus | None]:
 
 def _accuracy(true: Trials, null: Trials) -> pd.DataFrame:
     def spread(values: Array) -> tuple[float, float, float, str]:
-        low, high = np.quantile(values, [0.025, 0.975])
+        low, high = np.quantile(values, TAILS)
         return values.mean(), low, high, "95% of runs"
 
     def counted(hits: Array, people: Array) -> tuple[float, float, float, str]:

@@ -14,23 +14,22 @@ from eegrepro.papers.fukami.describe import Focus, indices, prominence
 from eegrepro.papers.fukami.protocol import is_hyperventilation
 from eegrepro.papers.fukami.search import Search
 from eegrepro.recording import Array, Params
-from eegrepro.report.claims import Measurement, NotTested
+from eegrepro.report.claims import Measurement, NotTested, Outcomes
 from eegrepro.seeds import stream
 from eegrepro.stats.intervals import bootstrap
 
-Outcome = Measurement | NotTested
 FEWEST_PEOPLE = 3
 _FEWEST_TO_DECIDE = 10
 _SEARCH_CLAIMS = ("band", "electrode", "period_start", "period_end")
 _HV_CLAIMS = (*_SEARCH_CLAIMS, "accuracy", "theta_at_cz", "z_is_clearer")
 
 
-def untested(reason: str) -> dict[str, Outcome]:
+def untested(reason: str) -> Outcomes:
     return dict.fromkeys([*_HV_CLAIMS, "beats_chance"], NotTested(reason)) | _printed()
 
 
-def measure(cohort: Cohort, z: Array, comparison: Comparison, params: Params) -> dict[str, Outcome]:
-    outcomes: dict[str, Outcome] = {**_accuracies(comparison.tables, params)}
+def measure(cohort: Cohort, z: Array, comparison: Comparison, params: Params) -> Outcomes:
+    outcomes: Outcomes = {**_accuracies(comparison.tables, params)}
     if is_hyperventilation(params):
         outcomes |= _choices(cohort, comparison, params) | _published_place(cohort, z, params)
     else:
@@ -63,7 +62,7 @@ def published_focus(cohort: Cohort) -> Focus | None:
     return Focus(band, electrode, period[0], period[-1])
 
 
-def _printed() -> dict[str, Outcome]:
+def _printed() -> Outcomes:
     right = round(published.ACCURACY * published.PEOPLE)
     note = f"The nearest is {right} of {published.PEOPLE}."
     return {"whole_count": Measurement(right / published.PEOPLE, note=note)}
@@ -99,7 +98,7 @@ def _accuracies(tables: Mapping[str, pd.DataFrame], params: Params) -> dict[str,
     }
 
 
-def _choices(cohort: Cohort, comparison: Comparison, params: Params) -> dict[str, Outcome]:
+def _choices(cohort: Cohort, comparison: Comparison, params: Params) -> Outcomes:
     best, focus = comparison.tables["best"].iloc[0], comparison.focus
     shares = comparison.tables["stability"].set_index(["choice", "value"]).share
     doubt = ""
@@ -112,7 +111,7 @@ def _choices(cohort: Cohort, comparison: Comparison, params: Params) -> dict[str
         return Measurement(ours, note=note, doubt=doubt)
 
     first, last = cohort.sections[focus.first], cohort.sections[focus.last]
-    outcomes: dict[str, Outcome] = {
+    outcomes: Outcomes = {
         "band": chosen(best.band, "band"),
         "electrode": chosen(best.electrode, "electrode"),
         "period_start": chosen(first.elapsed, "first_section"),
@@ -132,10 +131,10 @@ def _choices(cohort: Cohort, comparison: Comparison, params: Params) -> dict[str
     return outcomes
 
 
-def _published_place(cohort: Cohort, z: Array, params: Params) -> dict[str, Outcome]:
+def _published_place(cohort: Cohort, z: Array, params: Params) -> Outcomes:
     """The two claims on theta at Cz. The paper fixes the place, so nothing is searched."""
     lacking = NotTested("It needs theta at Cz in the paper's period, in three people a group.")
-    outcomes: dict[str, Outcome] = dict.fromkeys(["theta_at_cz", "z_is_clearer"], lacking)
+    outcomes: Outcomes = dict.fromkeys(["theta_at_cz", "z_is_clearer"], lacking)
     if (focus := published_focus(cohort)) is None:
         return outcomes
     mean = known_mean(z[:, focus.band, focus.electrode, focus.period], axis=1)

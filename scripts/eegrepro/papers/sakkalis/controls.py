@@ -14,6 +14,7 @@ from eegrepro.papers.sakkalis.bands import (
 from eegrepro.papers.sakkalis.cohort import FEWEST, Cohort
 from eegrepro.recording import Array, Params
 from eegrepro.seeds import stream
+from eegrepro.stats.intervals import TAILS
 
 # The paper's claims, and so our mean accuracies, cover the bands from delta to gamma1.
 CLAIMED_BANDS = slice(5)
@@ -72,7 +73,7 @@ def noise_floor(cohort: Cohort, params: Params) -> tuple[dict[str, pd.DataFrame]
             means["claimed"] = scores[..., CLAIMED_BANDS].mean(axis=(2, 3))
             for band, splits in means.items():
                 for method, each in zip(METHODS, splits.T, strict=True):
-                    spread = np.quantile(each, [0.025, 0.975])
+                    spread = np.quantile(each, TAILS)
                     rows.append((level, method, band, each.mean(), *spread, len(people)))
     columns = ["noise", "method", "band", "accuracy", "low", "high", "people"]
     table = pd.DataFrame(rows, columns=columns).sort_values("noise", kind="stable")

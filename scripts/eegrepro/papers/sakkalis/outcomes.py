@@ -12,11 +12,10 @@ from eegrepro.papers.sakkalis.cohort import FEWEST, Cohort, Contrast
 from eegrepro.papers.sakkalis.controls import CLAIMED_BANDS
 from eegrepro.papers.sakkalis.scores import rejected
 from eegrepro.recording import Array, Params
-from eegrepro.report.claims import Measurement, NotTested
+from eegrepro.report.claims import Measurement, NotTested, Outcomes
 from eegrepro.seeds import stream
-from eegrepro.stats.intervals import wilson
+from eegrepro.stats.intervals import TAILS, wilson
 
-Outcomes = dict[str, Measurement | NotTested]
 Tables = dict[str, pd.DataFrame]
 
 AT_REST = (
@@ -38,7 +37,7 @@ class Resampled:
 
     def measure(self, statistic: Callable[[Array], float], note: str = "") -> Measurement:
         ours = float(statistic(self.value))
-        low, high = np.quantile([statistic(draw) for draw in self.draws], [0.025, 0.975])
+        low, high = np.quantile([statistic(draw) for draw in self.draws], TAILS)
         return Measurement(ours, min(low, ours), max(high, ours), note)
 
 

@@ -8,10 +8,9 @@ from eegrepro.papers.shrestha.bursts import Rule
 from eegrepro.papers.shrestha.cohort import Cohort
 from eegrepro.papers.shrestha.counts import Counts, share
 from eegrepro.papers.shrestha.precedence import Comparison, Contrast
-from eegrepro.report.claims import Measurement, NotTested
+from eegrepro.report.claims import Measurement, NotTested, Outcomes
 from eegrepro.stats.intervals import Estimate
 
-Outcomes = dict[str, Measurement | NotTested]
 # With fewer cases than this, not even a clean sweep beats a coin at p < 0.05.
 _FEWEST = 5
 _NO_STRETCH = NotTested("No seizure has a minute of unbroken signal before it.")

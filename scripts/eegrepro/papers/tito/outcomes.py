@@ -15,14 +15,13 @@ from eegrepro.papers.tito.parameters import (
     SILENCE,
     STATISTICS,
 )
-from eegrepro.papers.tito.ranking import TAILS, Ranking
+from eegrepro.papers.tito.ranking import Ranking
 from eegrepro.papers.tito.scoring import rank_correlation, ranks
 from eegrepro.recording import Array
-from eegrepro.report.claims import Measurement, NotTested
+from eegrepro.report.claims import Measurement, NotTested, Outcomes
 from eegrepro.seeds import stream
-from eegrepro.stats.intervals import bootstrap
+from eegrepro.stats.intervals import TAILS, bootstrap
 
-Outcomes = dict[str, Measurement | NotTested]
 _FEWEST_SEIZURES, _FEWEST_PATIENTS = 5, 4
 
 

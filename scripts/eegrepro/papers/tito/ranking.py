@@ -15,10 +15,9 @@ from eegrepro.papers.tito.scoring import (
 from eegrepro.papers.tito.trials import Trial, mean_accuracies
 from eegrepro.recording import Array
 from eegrepro.seeds import stream
-from eegrepro.stats.intervals import Estimate, mean_of
+from eegrepro.stats.intervals import TAILS, Estimate, mean_of
 from eegrepro.stats.permutation import permutation_p
 
-TAILS = [0.025, 0.975]
 _PERMUTATIONS = 9999
 
 

@@ -17,7 +17,7 @@ from eegrepro.papers.yucel.line import fit_line
 from eegrepro.papers.yucel.variants import variants
 from eegrepro.papers.yucel.vote import embedding_of, embeddings, settled_dimension, winner
 from eegrepro.recording import Array, Params
-from eegrepro.report.claims import Analysis, Measurement, NotTested
+from eegrepro.report.claims import Analysis, Measurement, NotTested, Outcomes
 from eegrepro.seeds import stream
 from eegrepro.stats.cohort import Cohort
 from eegrepro.stats.intervals import Estimate, bootstrap
@@ -151,10 +151,8 @@ def _examples(
 
 def _outcomes(
     tables: dict[str, pd.DataFrame], lines: Array, cohort: Cohort, params: Params
-) -> dict[str, Measurement | NotTested]:
-    outcomes: dict[str, Measurement | NotTested] = {
-        "dimension": _dimension(tables["features"], params)
-    }
+) -> Outcomes:
+    outcomes: Outcomes = {"dimension": _dimension(tables["features"], params)}
     if cohort.classes != PAPER_GROUPS:
         reason = NotTested("It needs the groups healthy, interictal and ictal.")
         return outcomes | dict.fromkeys([*PAPER_GROUPS, "level", "overall", "beats_dvv"], reason)

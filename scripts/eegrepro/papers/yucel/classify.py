@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from sklearn.neighbors import KNeighborsClassifier
+from scipy.spatial import KDTree
 
 from eegrepro.recording import Array, Params
 from eegrepro.seeds import stream
@@ -24,14 +24,13 @@ def predict(features: Array, labels: Array, params: Params, train: Array, test: 
     if params["standardise"]:
         spread = features[train].std(axis=0)
         features = features / np.where(spread > 0, spread, 1)
-    model = KNeighborsClassifier(min(params["k"], len(train)), weights=_favour_nearest)
-    return np.asarray(model.fit(features[train], labels[train]).predict(features[test]))
-
-
-def _favour_nearest(distances: Array) -> Array:
-    # scikit-learn would give a tie to the class that is first in the alphabet.
-    weights = 1 + 0.5 ** np.arange(2, distances.shape[1] + 2)
-    return np.tile(weights, (len(distances), 1))
+    _, nearest = KDTree(features[train]).query(
+        features[test], [*range(1, min(params["k"], len(train)) + 1)]
+    )
+    # These weights differ by less than one vote in all, so they only break ties.
+    weights = 1 + 0.5 ** np.arange(2, nearest.shape[1] + 2)
+    classes = np.unique(labels[train])
+    return np.asarray(classes[(weights @ (labels[train][nearest, None] == classes)).argmax(axis=1)])
 
 
 def random_draws(cohort: Cohort, size: int, params: Params) -> Iterator[Split]:
