@@ -60,7 +60,7 @@ datasets:  # add your own as `name: {sheet: path/to/recordings.tsv}`; only those
         rest: eyes open  # as in the paper
         settle: 30.0  # the start is often artefact, and many patients open their eyes late
       comparison: {mark: eyes closed, settle: 30.0, seconds: 60.0, contrast: eyes open}
-  eegmat: {source: eegmat}  # 36 healthy people at rest and subtracting, 175 MB
+  eegmat: {source: eegmat}  # 36 healthy people at rest and subtracting, 184 MB
   # Hyperventilation in Parkinson's disease. The files' headers reportedly overstate their length.
   ds003194: {source: ds003194, accept_truncated: true}  # 14 people, 178 MB
   ds003195: {source: ds003195, accept_truncated: true}  # 10 people, 118 MB

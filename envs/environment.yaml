@@ -22,6 +22,7 @@ dependencies:
   - scipy=1.17.1
   - snakemake-minimal=9.27.2
   - snakemake-executor-plugin-slurm=2.8.0
+  - threadpoolctl=3.8.0
   - tqdm=4.70.2
   - pip
   - pip:

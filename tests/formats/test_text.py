@@ -11,6 +11,12 @@ from support import shared
 SIGNALS = np.random.default_rng(0).normal(0, 30, (2, 300)).round(3)
 
 
+@pytest.fixture(autouse=True, params=["small", "large"])
+def either_parser(request, monkeypatch):
+    if request.param == "large":
+        monkeypatch.setattr("eegrepro.formats.text._WORTH_IMPORTING_PANDAS", 0)
+
+
 def lines(columns, delimiter=",", decimal="."):
     rows = zip(*columns, strict=True)
     return "".join(

@@ -40,6 +40,7 @@ rule comparison_tables:
         "logs/comparison/{dataset}/tables.log",
     conda:
         ENVIRONMENT
+    threads: 8
     params:
         step=step("comparison.analysis:analyse", "tabulate"),
         settings=settings("comparison"),

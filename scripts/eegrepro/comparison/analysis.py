@@ -1,6 +1,7 @@
 """Every feature set on the same folds: the ranking, and the paired differences."""
 
 from collections import Counter
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -14,6 +15,7 @@ from eegrepro.seeds import stream
 from eegrepro.stats.cohort import Cohort
 from eegrepro.stats.intervals import bootstrap
 from eegrepro.stats.validation import Split, count_predictions, repeated_folds
+from eegrepro.steps.parallel import in_parallel
 from eegrepro.steps.study import Study
 
 PAPERS = ("yucel", "shrestha", "tito", "sakkalis", "fukami")
@@ -29,7 +31,7 @@ def analyse(study: Study) -> Analysis:
     ]
     rows, hits = [], {}
     for name, features in sets.items():
-        counts, chosen = nested(features, cohort, splits, params)
+        counts, chosen = nested(features, cohort, splits, params, study.processes)
         rates = cohort.rates(counts)
         ((classifier, times),) = chosen.most_common(1)
         rows.append(
@@ -69,18 +71,20 @@ def feature_sets(study: Study) -> dict[str, Array]:
 
 
 def nested(
-    features: Array, cohort: Cohort, splits: list[Split], params: Params
+    features: Array, cohort: Cohort, splits: list[Split], params: Params, processes: int = 1
 ) -> tuple[pd.DataFrame, Counter[str]]:
     """Each recording's predictions, and how often each classifier was chosen to make them."""
-    chosen: Counter[str] = Counter()
+    folds = in_parallel(processes, partial(_fold, features, cohort, params), splits)
+    answers = iter(answer for _, answer in folds)
+    counts = count_predictions(lambda *_: next(answers), splits, len(features), cohort.classes)
+    return counts, Counter(classifier for classifier, _ in folds)
 
-    def predict(train: Array, test: Array) -> Array:
-        best = choose(features[train], cohort.labels[train], cohort.people[train], params)
-        chosen[CLASSIFIERS[best]] += 1
-        every = predictions(features[train], cohort.labels[train], features[test], params)
-        return np.asarray(every[best])
 
-    return count_predictions(predict, splits, len(features), cohort.classes), chosen
+def _fold(features: Array, cohort: Cohort, params: Params, split: Split) -> tuple[str, Array]:
+    train, test = split
+    best = choose(features[train], cohort.labels[train], cohort.people[train], params)
+    every = predictions(features[train], cohort.labels[train], features[test], params)
+    return CLASSIFIERS[best], every[best]
 
 
 def _differences(hits: pd.DataFrame, cohort: Cohort, params: Params) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from eegrepro.report.results import PlotResults
-from eegrepro.report.style import BASELINE, BLUE, PUBLISHED_LINE, new_figure
+from eegrepro.report.style import BASELINE, BLUE, GREY, PUBLISHED_LINE, new_figure
 
 
 def ranking(results: PlotResults) -> Figure:
@@ -18,17 +18,21 @@ def ranking(results: PlotResults) -> Figure:
     ):
         axes.hlines(names, rows.low, rows.high, color=BLUE)
         axes.plot(middle, names, "o", color=BLUE)
-    for row in table.itertuples():
-        above = {"xytext": (0, 4), "textcoords": "offset points", "ha": "center", "size": "small"}
-        scores.annotate(f"{row.accuracy:.3f}", (row.accuracy, row.features), **above)
-    scores.axvline(table.baseline[0], **BASELINE, label="always the largest group")
+    labels = [f"{row.features}: {row.accuracy:.3f}" for row in table.itertuples()]
+    scores.set_yticks(range(len(table)), labels)
+    # A baseline far below every score would squeeze them together, so it stays in the legend.
+    limits, baseline = scores.get_xlim(), table.baseline[0]
+    scores.axvline(baseline, **BASELINE, label=f"always the largest group: {baseline:.3f}")
+    if baseline < limits[0] - 0.1:
+        scores.set_xlim(limits)
     if published := results.params["published"]:
         scores.axvline(
             published, **PUBLISHED_LINE, label=f"best published: {published:g}", zorder=0
         )
     scores.set(title="(a) Nested cross-validation", xlabel="Accuracy, with 95% interval")
-    scores.set(ylabel="Features", ylim=(len(table) - 0.5, -0.8))
-    gaps.axvline(0, **BASELINE)
+    scores.set(ylabel="Features", ylim=(len(table) - 0.5, -0.5))
+    gaps.axvline(0, color=GREY, linewidth=0.7)
+    gaps.locator_params("x", nbins=5)
     gaps.set(title=f"(b) Behind {best}", xlabel="Paired difference in accuracy")
     figure.legend(loc="outside upper center", ncols=2)
     return figure

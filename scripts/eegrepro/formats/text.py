@@ -1,6 +1,8 @@
 """Signals as text: a row a sample and a column a channel, with or without a header or times."""
 
+import contextlib
 import csv
+import io
 import re
 from itertools import pairwise
 from pathlib import Path
@@ -20,6 +22,7 @@ _NAME_AND_UNIT = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]]|[_ ](m?s|[uµμm]V))?")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _SECONDS_PER = {"": 1.0, "s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3}
 _ROWS_TO_SNIFF = 200
+_WORTH_IMPORTING_PANDAS = 500_000  # Cells; its parser is three times as fast as numpy's.
 
 Line = tuple[int, str]
 
@@ -125,11 +128,18 @@ def _numbers(
     path: Path, lines: list[Line], delimiter: str | None, width: int
 ) -> tuple[Array, dict[tuple[int, int], str]]:
     """(columns, samples), and for each (sample, column) that holds text, what it holds."""
-    try:
+    # Cell by cell is slower, but forgives more and can say which row is at fault.
+    with contextlib.suppress(ValueError):
         rows = [line if delimiter == "," else line.replace(",", ".") for _, line in lines]
-        return np.loadtxt(rows, delimiter=delimiter, quotechar='"', comments=None, ndmin=2).T, {}
-    except ValueError:
-        pass  # Cell by cell is slower, but forgives more and can say which row is at fault.
+        if len(rows) * width < _WORTH_IMPORTING_PANDAS:
+            return np.loadtxt(
+                rows, delimiter=delimiter, quotechar='"', comments=None, ndmin=2
+            ).T, {}
+        import pandas as pd
+
+        file, separator = io.BytesIO("\n".join(rows).encode()), delimiter or r"\s+"
+        table = pd.read_csv(file, sep=separator, header=None, dtype=float, na_filter=False)
+        return table.to_numpy().T, {}
     values, unreadable = np.full((width, len(lines)), np.nan), {}
     for sample, (number, line) in enumerate(lines):
         cells = _split(line, delimiter)

@@ -29,21 +29,21 @@ _LATEX = {
 
 
 def number(value: Any) -> str:
-    """Three significant digits; text that is no number is left as it is."""
+    """A rate to three decimals, else three significant digits. Other text is left as it is."""
     try:
         x = float(value)
     except ValueError:
         return str(value)
-    if math.isnan(x):
-        return ""
-    return (f"{x:.0f}" if abs(x) >= 100 else f"{x:.3g}").replace("-", "−")
+    form = ".0f" if abs(x) >= 100 else ".3f" if 0.001 <= abs(x) < 1 else ".3g"
+    return "" if math.isnan(x) else format(x, form).replace("-", "−")
 
 
 def published(row: Any) -> str:
     """A claim that gives only a direction is shown as that, and not as its threshold alone."""
     test, _, value = row.criterion.partition(" ")
     is_threshold = test in ("above", "below") and number(value) == number(row.published)
-    return f"{test} {number(value)}" if is_threshold else number(row.published)
+    printed = re.sub(r"^-", "−", str(row.published).removesuffix(".0"))
+    return f"{test} {printed}" if is_threshold else printed
 
 
 def with_interval(row: Any) -> str:

@@ -1,10 +1,8 @@
 """Draw a study's figures from its tables."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from importlib import import_module
-from multiprocessing import get_context
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -12,6 +10,7 @@ from matplotlib.figure import Figure
 from eegrepro.recording import Params
 from eegrepro.report.results import PlotResults
 from eegrepro.report.style import mark_simulated, use_style
+from eegrepro.steps.parallel import in_parallel
 
 # Without dates in them, the same tables give the same files.
 _METADATA = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
@@ -24,10 +23,8 @@ def draw(
     use_style(settings)
     figures, results = import_module(module), PlotResults(folder)
     names = [*dict.fromkeys(path.stem for path in outputs)]
-    # Forked processes inherit the style and the imports.
-    with ProcessPoolExecutor(processes, get_context("fork")) as pool:
-        files = ([path for path in outputs if path.stem == name] for name in names)
-        list(pool.map(partial(_save, results), (getattr(figures, name) for name in names), files))
+    files = ([path for path in outputs if path.stem == name] for name in names)
+    in_parallel(processes, partial(_save, results), (getattr(figures, n) for n in names), files)
 
 
 def _save(

@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import gc
 import logging
 import os
 import sys
@@ -22,6 +23,7 @@ def job(namespace: dict[str, Any]) -> Iterator[Any]:
     logging.basicConfig(filename=snakemake.log[0], filemode="w", format="%(message)s", force=True)
     logging.captureWarnings(True)
     log.setLevel(logging.INFO)
+    gc.set_threshold(100_000)  # By default Python searches all that is imported, many times over.
     try:
         yield snakemake
     except InputError as error:

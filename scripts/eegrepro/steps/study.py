@@ -33,6 +33,7 @@ class Study:
     params: Params
     is_own_data: bool = False
     left_out: list[Item] = field(default_factory=list)
+    processes: int = 1
 
 
 def load_study(sheet: Path | None, folders: Sequence[Path], params: Params) -> Study:
@@ -69,4 +70,5 @@ def load_study(sheet: Path | None, folders: Sequence[Path], params: Params) -> S
 def study_of(snakemake: Any) -> Study:
     """The study of a job whose inputs are the `features` folders and, perhaps, a `sheet`."""
     sheet, folders = snakemake.input.get("sheet"), paths(snakemake.input.features)
-    return load_study(sheet and Path(sheet), folders, snakemake.params.settings)
+    study = load_study(sheet and Path(sheet), folders, snakemake.params.settings)
+    return replace(study, processes=snakemake.threads)
