@@ -48,7 +48,7 @@ def _copies(sheet: Path, features: Path, copies: int) -> Path:
     entries = []
     for copy in range(copies):
         for entry in read_sheet(sheet):
-            name = f"{copy}of{copies}-{entry.recording}"
+            name = f"{features.name}-{copy}of{copies}-{entry.recording}"
             (path := sheet.with_name(f"{name}.edf")).symlink_to(entry.path)
             (features / f"{name}.npz").symlink_to(f"{entry.recording}.npz")
             entries.append(replace(entry, path=path, recording=name, subject=str(copy)))

@@ -93,11 +93,11 @@ def time_workflow(folder: Path) -> None:
 
 
 def _split(folder: Path, config: dict[str, Any], arguments: tuple[str, ...]) -> dict[str, float]:
-    """CPU seconds by part. All that no job's library code accounts for is Snakemake's."""
+    """CPU seconds on one core, by part. What no job's library code accounts for is Snakemake's."""
     samples = folder / "samples.tsv"
     samples.unlink(missing_ok=True)
     path = os.pathsep.join([str(Path(__file__).with_name("sampler")), str(ROOT / "scripts")])
-    total = run(folder, config, 2, *arguments, PYTHONPATH=path, EEGREPRO_SAMPLES=str(samples)).cpu
+    total = run(folder, config, 1, *arguments, PYTHONPATH=path, EEGREPRO_SAMPLES=str(samples)).cpu
     parts = dict.fromkeys(PARTS, 0.0)
     for part, seconds in (line.split("\t") for line in samples.read_text().splitlines()):
         parts[part] += float(seconds)

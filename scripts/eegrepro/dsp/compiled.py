@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.registry import cpu_target
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,6 +20,7 @@ def kernel(signature: str, **options: Any) -> Callable[[Function], Function]:
     options = {"fastmath": {"contract"}, "error_model": "numpy", "nogil": True, **options}
 
     def compile_function(function: Function) -> Function:
+        cpu_target.target_context.refresh()  # numba's slow start-up need not wait for the lock.
         with Path(function.__code__.co_filename).open("rb") as source:
             # Jobs that start together wait for the first one's machine code, then load it.
             with contextlib.suppress(OSError):

@@ -5,6 +5,7 @@ import json
 import math
 import re
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -70,14 +71,14 @@ class Plan:
         """The recordings of each feature job. They do not depend on the number of cores."""
         if name not in self._batches:
             recordings = list(self.dataset(name).recordings)
-            size = self.config["batch_size"]
-            if not size:
-                by_count = len(recordings) / _RECORDINGS_A_BATCH
-                jobs = 2 * math.ceil(max(by_count, self._bytes(name) / _BYTES_A_BATCH) / 2)
-                size = math.ceil(len(recordings) / jobs)
-            self._batches[name] = [
-                recordings[i : i + size] for i in range(0, len(recordings), size)
-            ]
+            count = len(recordings)
+            if size := self.config["batch_size"]:
+                starts = [*range(0, count, size)]
+            else:
+                load = max(count / _RECORDINGS_A_BATCH, self._bytes(name) / _BYTES_A_BATCH)
+                jobs = min(2 * math.ceil(load / 2), count)
+                starts = [job * count // jobs for job in range(jobs)]
+            self._batches[name] = [recordings[a:b] for a, b in pairwise([*starts, count])]
         return self._batches[name]
 
     def batch(self, name: str, index: int) -> dict[str, Any]:

@@ -5,16 +5,74 @@ retries: 2  # each retry gets more memory and time: `attempt` counts from 1
 latency-wait: 60
 show-failed-logs: true
 
-default-resources:
-  mem_mb: 1000 * attempt
+# Memory in MB is at least twice what was measured, and time in minutes four times; see
+# docs/cluster.md. A feature job grows with its files: text is read whole, and features are held
+# until they are written. A tables job has one input a batch.
+default-resources:  # the figures, and the tables of yucel and sakkalis
+  mem_mb: 1200 * attempt
   runtime: 10 * attempt
+set-resources:
+  yucel_embedding_features:
+    mem_mb: (600 + input.size_mb) * attempt
+    runtime: 10 * attempt
+  yucel_recurrence_features:
+    mem_mb: (600 + input.size_mb) * attempt
+    runtime: 10 * attempt
+  shrestha_features:
+    mem_mb: (600 + input.size_mb) * attempt
+    runtime: (5 + input.size_mb / 1000) * attempt
+  tito_features:
+    mem_mb: (800 + input.size_mb) * attempt
+    runtime: (5 + input.size_mb / 100) * attempt
+  fukami_features:
+    mem_mb: (600 + input.size_mb) * attempt
+    runtime: (5 + input.size_mb / 50) * attempt
+  sakkalis_features:
+    mem_mb: (600 + input.size_mb) * attempt
+    runtime: (10 + input.size_mb / 25) * attempt
+  comparison_features:
+    mem_mb: (600 + input.size_mb) * attempt
+    runtime: (10 + input.size_mb / 25) * attempt
+  shrestha_tables:
+    mem_mb: (600 + 5 * len(input)) * attempt
+    runtime: (5 + len(input) / 10) * attempt
+  tito_tables:
+    mem_mb: (1000 + 20 * len(input)) * attempt
+    runtime: (10 + len(input)) * attempt
+  fukami_tables:
+    mem_mb: 1000 * attempt
+    runtime: (10 + 2 * len(input)) * attempt
+  comparison_tables:
+    mem_mb: (500 + 300 * threads) * attempt
+    runtime: (10 + 5 * len(input) / threads) * attempt
 
-# Slurm is polled only every 40 to 180 s, so a study's short jobs share submissions.
+# Slurm is polled only every 40 to 180 s, so short jobs share submissions: a study's figures follow
+# its tables, and feature jobs go in pairs.
 groups:
-  yucel_embedding_features: embedding
-  yucel_recurrence_features: recurrence
+  yucel_embedding_features: yucel_embedding_features
+  yucel_recurrence_features: yucel_recurrence_features
+  shrestha_features: shrestha_features
+  tito_features: tito_features
+  fukami_features: fukami_features
+  sakkalis_features: sakkalis_features
+  comparison_features: comparison_features
   yucel_tables: yucel
   yucel_figures: yucel
+  shrestha_tables: shrestha
+  shrestha_figures: shrestha
+  tito_tables: tito
+  tito_figures: tito
+  fukami_tables: fukami
+  fukami_figures: fukami
+  sakkalis_tables: sakkalis
+  sakkalis_figures: sakkalis
+  comparison_tables: comparison
+  comparison_figures: comparison
 group-components:
-  embedding: 2
-  recurrence: 2
+  yucel_embedding_features: 2
+  yucel_recurrence_features: 2
+  shrestha_features: 2
+  tito_features: 2
+  fukami_features: 2
+  sakkalis_features: 2
+  comparison_features: 2
