@@ -12,6 +12,10 @@ include: "workflow/rules/common.smk"
 report: "workflow/report/workflow.rst"
 
 
+onerror:
+    print(causes(log), file=sys.stderr)
+
+
 rule all:
     """Every study in the config, and the report."""
     default_target: True
@@ -36,7 +40,7 @@ rule download:
 rule figures:
     """Redraw the figures from the tables."""
     input:
-        [file for study in plan.studies for file in figure_files(*study)],
+        everything_to_draw,
 
 
 for paper in PAPERS:

@@ -102,6 +102,12 @@ def test_a_file_shorter_than_its_header_needs_consent(tmp_path):
     assert "holds 4 data records" in recording.notes[0]
 
 
+def test_a_files_own_rate_is_kept_with_a_note(tmp_path):
+    recording = read_recording(write(tmp_path / "a.edf"), 100)
+    assert recording.rate == RATE
+    assert "not the 100 given" in recording.notes[0]
+
+
 def test_no_window_spans_a_gap(tmp_path):
     path = write(tmp_path / "a.edf", annotations=[edfio.EdfAnnotation(0.5, 1, "Größe")])
     content = path.read_bytes().replace(b"EDF+C", b"EDF+D")

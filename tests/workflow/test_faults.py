@@ -87,7 +87,7 @@ def test_download_says_the_size_first_and_notices_a_damaged_cache(bonn_mirror, t
     (cached,) = tmp_path.glob("cache/*/bonn/S.zip")
     cached.write_bytes(cached.read_bytes()[::-1])
     output = snakemake(tmp_path, "download", config=config, fails=True)
-    assert "Cannot get bonn/S.zip" in output
+    assert "Cannot get bonn/S.zip" in output.rpartition("Error in rule")[2]
     assert "wrong hash" in output
     assert "Traceback" not in output
 

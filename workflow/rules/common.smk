@@ -13,6 +13,7 @@ from eegrepro.errors import InputError
 from eegrepro.steps.captions import caption_file
 from eegrepro.steps.code import code_hash, files_hash
 from eegrepro.steps.config import PAPERS, load_config
+from eegrepro.steps.job import causes
 from eegrepro.steps.links import drop_if_stale
 from eegrepro.steps.plan import Plan
 
@@ -194,6 +195,13 @@ def finished(studies):
     files = [file for study in studies for file in (*table_files(*study), *figure_files(*study))]
     extras = [path.format(dataset=d) for paper, d in studies for path in EXTRAS.get(paper, [])]
     return [*dict.fromkeys(extras + files)]
+
+
+def everything_to_draw(wildcards):
+    """Of the studies that have their tables, so that redrawing downloads nothing; else of all."""
+    studies = dict.fromkeys([*plan.studies, *DEMO])
+    done = [study for study in studies if Path(table_files(*study)[0]).exists()]
+    return [file for study in done or plan.studies for file in figure_files(*study)]
 
 
 def studies_of(paper, wildcards):

@@ -22,17 +22,19 @@ def container(path: Path) -> Path:
     return next(archives, path)
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = -1) -> bytes:
+    """All of it, or at `most` its first bytes."""
     file = container(path)
     try:
         if file != path or path.suffix.lower() == ".zip":
-            return _read_member(file, path.relative_to(file).as_posix())
-        with path.open("rb") as stream:
-            is_gzipped = stream.read(2) == b"\x1f\x8b"
-        if not is_gzipped:
-            check_limit(path, _UNPACKED, path.stat().st_size)
-            return path.read_bytes()
-        return _gunzip(path)
+            return _read_member(file, path.relative_to(file).as_posix(), most)
+        with path.open("rb") as start:
+            is_gzipped = start.read(2) == b"\x1f\x8b"
+        if is_gzipped and most < 0:
+            return _gunzip(path)
+        check_limit(path, _UNPACKED, path.stat().st_size)
+        with gzip.open(path) if is_gzipped else path.open("rb") as stream:
+            return stream.read(most)
     except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError) as error:
         raise InputError(f"{file}: the archive is damaged, cut off or locked ({error})") from None
 
@@ -51,7 +53,7 @@ def _gunzip(path: Path) -> bytes:
         return stream.read()
 
 
-def _read_member(file: Path, name: str) -> bytes:
+def _read_member(file: Path, name: str, most: int) -> bytes:
     with zipfile.ZipFile(file) as archive:
         members = []
         for member in archive.infolist():
@@ -69,4 +71,5 @@ def _read_member(file: Path, name: str) -> bytes:
             example = min(member.filename for member in matches)
             raise InputError(f"{file}: holds {len(matches)} files; name one, as {file}/{example}")
         check_limit(f"{file}/{name}", _UNPACKED, matches[0].file_size)
-        return archive.read(matches[0])
+        with archive.open(matches[0]) as stream:
+            return stream.read(most)

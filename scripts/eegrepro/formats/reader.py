@@ -56,7 +56,10 @@ def read_recording(
     segments = split_at_breaks(recording.segments, [*recording.events, *marks], recording.rate)
     if not segments:
         raise InputError(f"{path}: holds no samples")
-    return replace(recording, name=stem(path), events=marks, segments=segments)
+    notes = list(recording.notes)
+    if rate and not math.isclose(rate, recording.rate, rel_tol=1e-3):
+        notes.append(f"its own rate of {recording.rate:g} Hz was used, not the {rate:g} given")
+    return replace(recording, name=stem(path), events=marks, segments=segments, notes=notes)
 
 
 def ending(path: Path) -> str:
@@ -85,7 +88,7 @@ def lacks_rate(path: Path) -> bool:
     """Whether this is text that cannot be read without a rate, judged by its first rows."""
     try:
         if ending(path) not in (*EDF_ENDINGS, *COMPANIONS):
-            read_text(path, None, None, rows=100)
+            read_text(path, None, None, most=2**15)
     except InputError as error:
         return isinstance(error, NoRateError)
     return False

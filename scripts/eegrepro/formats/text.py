@@ -32,12 +32,14 @@ class NoRateError(InputError):
 
 
 def read_text(
-    path: Path, rate: float | None, channels_file: Path | None, rows: int | None = None
+    path: Path, rate: float | None, channels_file: Path | None, most: int = -1
 ) -> Recording:
-    text = decode(read_bytes(path))
+    """With `most`, only the whole lines among that many bytes are read."""
+    text = decode(read_bytes(path, most))
+    text = text if most < 0 else text.rpartition("\n")[0]
     if "\0" in text[:4096]:
         raise InputError(f"{path}: neither text nor a recording format that eegrepro reads")
-    numbered = enumerate(text.split("\n", rows or -1)[:rows], 1)
+    numbered = enumerate(text.split("\n"), 1)
     lines = [line for line in numbered if line[1].strip(' \t,;"\xa0')]
     first = _first_sample(path, [line for _, line in lines[:_ROWS_TO_SNIFF]])
     above = lines[first - 1][1].lstrip("#% ") if first else ""

@@ -1,10 +1,10 @@
 """What every script shares: its log, and errors that reach the terminal as one short message."""
 
 import contextlib
-import errno
 import gc
 import logging
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator
 from importlib import import_module
@@ -14,6 +14,7 @@ from typing import Any
 from eegrepro.errors import InputError
 
 log = logging.getLogger("eegrepro")
+_PREFIX = "eegrepro: "
 
 
 @contextlib.contextmanager
@@ -28,9 +29,13 @@ def job(namespace: dict[str, Any]) -> Iterator[Any]:
         yield snakemake
     except InputError as error:
         _fail(str(error))
-    except Exception as error:
-        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            _fail(f"Cannot write {error.filename or snakemake.output[0]}: {error.strerror}")
+    except OSError as error:
+        log.exception("The system's error:")
+        # numpy reports a full disk as a short write, with no error number.
+        cause = error.strerror or f"{error}; is the disk full?"
+        path = f" ({error.filename})" if error.filename else ""
+        _fail(f"Cannot write {(snakemake.output or snakemake.log)[0]}: {cause}{path}")
+    except Exception:
         log.exception("Unexpected error")
         raise
     # Every file is closed by now, and tearing down numba, scipy and matplotlib takes 0.3 s a job.
@@ -40,8 +45,16 @@ def job(namespace: dict[str, Any]) -> Iterator[Any]:
 
 
 def _fail(message: str) -> None:
-    log.error(message)
-    sys.exit(f"\neegrepro: {message}\n")
+    log.error("%s%s", _PREFIX, message)
+    sys.exit(f"\n{_PREFIX}{message}\n")
+
+
+def causes(snakemake_logs: list[str]) -> str:
+    """The messages of the jobs that failed, which Snakemake's own report pushes off the screen."""
+    text = "".join(Path(file).read_text(errors="replace") for file in snakemake_logs)
+    failed = (Path(file) for file in re.findall(r"log: (.+) \(check log", text))
+    ends = (file.read_text().partition(_PREFIX)[2] for file in failed if file.is_file())
+    return "".join(f"\n{_PREFIX}{message}" for message in dict.fromkeys(ends) if message)
 
 
 def load_function(name: str) -> Callable[..., Any]:

@@ -91,6 +91,11 @@ class Plan:
         if "sheet" in options:
             rows = [self._rows[name][recording] for recording in recordings]
             batch["rows"] = [(str(e.path), e.rate, e.events and str(e.events)) for e in rows]
+            # Snakemake notices only newer files, and a restored backup is older.
+            files = (
+                Path(f).stat() for each in recordings for f in self.dataset(name).recordings[each]
+            )
+            batch["stamps"] = [(file.st_size, file.st_mtime_ns) for file in files]
         return batch
 
     def facts(self, name: str) -> dict[str, Any]:
