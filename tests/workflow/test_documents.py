@@ -66,12 +66,7 @@ def test_the_full_study_is_planned_offline_with_resources_for_slurm(tmp_path):
     assert not (tmp_path / "cache").exists()
     profile = load_yaml("workflow/profiles/slurm/config.yaml")
     submitted = {rule for rule in jobs if rule.endswith(("_features", "_tables", "_figures"))}
-    assert set(profile["groups"]) == submitted
-    assert (
-        {rule for rule in submitted if "features" in rule}
-        < set(profile["set-resources"])
-        < submitted
-    )
+    assert set(profile["groups"]) == set(profile["set-resources"]) == submitted
 
 
 @pytest.mark.slow

@@ -13,7 +13,7 @@ from eegrepro.formats.tables import read_table, write_table
 from eegrepro.recording import Params
 from eegrepro.report.chapter import Chapter
 
-_LARGEST_TABLE = 45_000
+_LARGEST_TABLE = 80_000
 _DIFFERENCES_SHOWN = 3
 
 

@@ -7,10 +7,8 @@ show-failed-logs: true
 
 # Memory in MB is at least twice what was measured, and time in minutes four times; see
 # docs/cluster.md. A feature job grows with its files: text is read whole, and features are held
-# until they are written. A tables job has one input a batch.
-default-resources:  # the figures, and the tables of yucel and sakkalis
-  mem_mb: 1200 * attempt
-  runtime: 10 * attempt
+# until they are written. A tables job has one input a batch. Every rule is named, since a
+# user's --default-resources would replace any defaults given here.
 set-resources:
   yucel_embedding_features:
     mem_mb: (600 + input.size_mb) * attempt
@@ -45,6 +43,16 @@ set-resources:
   comparison_tables:
     mem_mb: (500 + 300 * threads) * attempt
     runtime: (10 + 5 * len(input) / threads) * attempt
+  yucel_tables: &short
+    mem_mb: 1000 * attempt
+    runtime: 10 * attempt
+  sakkalis_tables: *short
+  yucel_figures: *short
+  shrestha_figures: *short
+  tito_figures: *short
+  fukami_figures: *short
+  sakkalis_figures: *short
+  comparison_figures: *short
 
 # Slurm is polled only every 40 to 180 s, so short jobs share submissions: a study's figures follow
 # its tables, and feature jobs go in pairs.
