@@ -1,8 +1,10 @@
+import gc
 import sys
 
 from snakemake.utils import min_version
 
 min_version("9.27")
+gc.freeze()  # Spares searching all of Snakemake for garbage: a quarter of a short run.
 sys.path.insert(0, str(workflow.current_basedir.join("scripts")))
 
 
