@@ -72,7 +72,7 @@ def claims_summary(claims: pd.DataFrame) -> pd.DataFrame:
 
 
 def latex(table: pd.DataFrame, caption: str) -> str:
-    """A `table` environment of text cells. It needs the booktabs package."""
+    """A `table` environment of text cells. It needs booktabs and graphicx."""
 
     def escaped(text: str) -> str:
         return "".join(_LATEX.get(character, character) for character in text)
@@ -87,9 +87,10 @@ def latex(table: pd.DataFrame, caption: str) -> str:
         [
             r"\begin{table}\centering\small",
             rf"\caption{{{escaped(caption)}}}",
+            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             rf"\begin{{tabular}}{{{''.join(alignment(table[name]) for name in table)}}}",
             *(r"\toprule", header, r"\midrule", *body, r"\bottomrule"),
-            r"\end{tabular}",
+            r"\end{tabular}}",
             r"\end{table}",
             "",
         ]
