@@ -10,14 +10,13 @@ from eegrepro.recording import Array
 from eegrepro.stats.event_scores import EventCounts, event_scores
 from eegrepro.stats.intervals import Estimate, mean_of, wilson
 
-CELLS = ("tn", "fp", "fn", "tp")
 MEASURES = ("accuracy", "balanced")
 RESAMPLES = 2000
 _SECONDS_A_CASE = 60
 
 
 def confusion(alarms: Array, windows: Windows) -> Array:
-    """(files, cells), for the files that the windows are from."""
+    """(files, cells), for the files that the windows are from. The cells are tn, fp, fn, tp."""
     counts = np.bincount(4 * windows.file + 2 * windows.truth + alarms, minlength=4)
     by_file = np.pad(counts, (0, -len(counts) % 4)).reshape(-1, 4)
     return np.asarray(by_file[by_file.any(axis=1)])
