@@ -1,8 +1,17 @@
 from .arma import arma_smoother as arma_smoother
+from .arma import arma_spectrum as arma_spectrum
+from .correlation import Setting as Setting
 from .correlation import correlation_integral as correlation_integral
+from .correlation import correlation_integrals as correlation_integrals
+from .delays import delay_vectors as delay_vectors
+from .delays import lagged_information as lagged_information
 from .embedding import cao as cao
+from .filtering import BandPass as BandPass
 from .moments import hjorth as hjorth
 from .morlet import morlet_power as morlet_power
 from .ranks import rank_z as rank_z
 from .recurrence import recurrence_rate as recurrence_rate
+from .resampling import resample as resample
+from .spectra import low_periodogram as low_periodogram
+from .surrogates import phase_randomised as phase_randomised
 from .wavelets import wavelet_energy as wavelet_energy
