@@ -31,6 +31,7 @@ from eegrepro.steps.tabulate import tabulate
 from eegrepro.study.results import PlotResults
 from eegrepro.study.study import Item, Study
 from layout import faults
+from precision import assert_same, pairs
 from support import params_of
 
 PARAMS = params_of("detection", fewest_hours=0.02, subsets={"correlation_integral": None})
@@ -80,6 +81,11 @@ def noise(channels, samples):
     return 30 * np.random.default_rng(0).standard_normal((channels, samples))
 
 
+def assert_same_values(actual, expected):
+    """Each column rests on sums over two seconds in single precision, or on a count of pairs."""
+    assert_same(actual, expected, np.float32, terms=512, axis=0, slack=pairs(2, 246))
+
+
 def test_a_decision_uses_no_later_signal():
     signals = noise(3, 256 * 20)
     changed = signals.copy()
@@ -89,7 +95,7 @@ def test_a_decision_uses_no_later_signal():
     names = [name for name in before if name.startswith("values.")]
     assert len(names) == 4
     for name in names:
-        np.testing.assert_allclose(before[name][past], after[name][past], rtol=1e-5, atol=1e-6)
+        assert_same_values(before[name][past], after[name][past])
         assert abs(before[name] - after[name])[past.sum()].max() > 0.5
 
 
@@ -98,7 +104,7 @@ def test_neither_the_order_of_channels_nor_a_flat_or_repeated_one_matters():
     plain = features_of(signals)
     other = features_of(np.vstack([signals[::-1], np.full((1, 256 * 6), 7.0), signals]))
     for name in (name for name in plain if name.startswith("values.")):
-        np.testing.assert_allclose(plain[name], other[name], rtol=1e-4, atol=1e-4)
+        assert_same_values(plain[name], other[name])
 
 
 @pytest.mark.parametrize("rate", [256, 173.61])
@@ -189,7 +195,8 @@ def test_a_sample_stands_for_its_recording_and_smooths_as_the_whole_does():
     assert (sample.stands_for.sum(), sample.is_seizure.sum()) == (pytest.approx(7200, 0.02), 40)
     smoothed = trailing_mean(whole["values.line_length"][:, 0], ages(whole["times"]), 10)
     sampled = trailing_mean(sample.values[:, 0], sample.age, 10)[sample.stands_for > 0]
-    assert abs(sampled[:, None] - smoothed).min(axis=1).max() < 1e-5
+    nearest = smoothed[abs(sampled[:, None] - smoothed).argmin(axis=1)]
+    assert_same(sampled, nearest, np.float32, terms=10)
 
 
 def test_a_perfect_signal_is_found_at_once():

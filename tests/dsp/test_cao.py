@@ -4,6 +4,7 @@ from scipy.integrate import odeint
 
 from eegrepro.dsp import cao
 from plain.embedding import cao as plain_cao
+from precision import rounding
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -12,17 +13,19 @@ def test_equals_the_definition(seed):
     lag, dimensions = int(rng.integers(1, 6)), int(rng.integers(1, 9))
     x = rng.normal(size=rng.integers(80, 400)) * 10.0 ** rng.integers(-6, 6)
     x += rng.choice([0, 1e5]) * x.std()
-    np.testing.assert_allclose(cao(x, lag, dimensions), plain_cao(x, lag, dimensions), rtol=1e-6)
+    np.testing.assert_allclose(
+        cao(x, lag, dimensions), plain_cao(x, lag, dimensions), rounding(float, 4 * len(x))
+    )
 
 
 def test_passes_over_duplicates_and_takes_the_earliest_of_a_tie():
     x = np.random.default_rng(0).integers(-4, 5, 300).astype(np.int16)
-    np.testing.assert_allclose(cao(x, 1, 5), plain_cao(x, 1, 5), rtol=1e-9)
+    np.testing.assert_allclose(cao(x, 1, 5), plain_cao(x, 1, 5), rounding(float, 4 * len(x)))
 
 
 def test_takes_the_earliest_of_a_tie_in_a_series_of_several_blocks():
     x = np.random.default_rng(0).integers(-4, 5, 1100)
-    np.testing.assert_allclose(cao(x, 2, 3), plain_cao(x, 2, 3), rtol=1e-9)
+    np.testing.assert_allclose(cao(x, 2, 3), plain_cao(x, 2, 3), rounding(float, 4 * len(x)))
 
 
 def test_works_along_the_last_axis_of_a_strided_read_only_array():
@@ -30,7 +33,9 @@ def test_works_along_the_last_axis_of_a_strided_read_only_array():
     x.setflags(write=False)
     e1, e2 = cao(x, 2, 4)
     assert e1.shape == e2.shape == (2, 3, 4)
-    np.testing.assert_allclose((e1[1, 2], e2[1, 2]), plain_cao(x[1, 2], 2, 4), rtol=1e-6)
+    np.testing.assert_allclose(
+        (e1[1, 2], e2[1, 2]), plain_cao(x[1, 2], 2, 4), rounding(float, 4 * 100)
+    )
 
 
 def test_henon_map_settles_at_two_dimensions():

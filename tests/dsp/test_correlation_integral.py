@@ -5,9 +5,12 @@ from scipy.stats import chi2
 from eegrepro.dsp import correlation_integral
 from eegrepro.dsp.correlation import Setting, correlation_integrals
 from plain.correlation import correlation_integral as plain_integral
+from precision import pairs, rounding
 
 
-def assert_plain(x, *settings, atol=1e-4):
+def assert_plain(x, *settings, atol=None):
+    """Rounding may put two pairs across the radius, in the windows that take single precision."""
+    atol = atol or pairs(2, max(200, x.shape[-1]))
     expected = np.apply_along_axis(plain_integral, -1, x, *settings)
     np.testing.assert_allclose(correlation_integral(x, *settings), expected, rtol=0, atol=atol)
 
@@ -25,7 +28,7 @@ def test_equals_the_definition(seed):
 def test_a_distance_equal_to_the_radius_is_within_it(radius, samples):
     x = np.random.default_rng(0).integers(-4, 4, (17, 2 * samples)).astype(np.int8)[:, ::2]
     x.flags.writeable = False
-    assert_plain(x, radius, 3, 2, atol=1e-15)
+    assert_plain(x, radius, 3, 2, atol=rounding(np.float64))
 
 
 def test_a_jump_far_larger_than_the_radius_costs_no_precision():
@@ -46,14 +49,16 @@ def test_settings_that_share_a_pass_each_equal_the_definition():
     settings = [Setting(2, 3, 7), *map(Setting, radii, dimensions, [4] * 9)]
     x = np.random.default_rng(0).normal(size=(2, 9, 300))
     expected = [np.apply_along_axis(plain_integral, -1, x, *each) for each in settings]
-    np.testing.assert_allclose(correlation_integrals(x, settings), expected, rtol=0, atol=1e-4)
+    np.testing.assert_allclose(
+        correlation_integrals(x, settings), expected, rtol=0, atol=pairs(2, 284)
+    )
 
 
 def test_each_series_may_have_a_radius_of_its_own():
     x = np.random.default_rng(0).normal(size=(20, 256)) * np.geomspace(1e-3, 1e3, 20)[:, None]
     expected = [plain_integral(row / row.std(), 1, 3, 4) for row in x]
     _, ours = correlation_integrals(x, [Setting(50, 3, 4), Setting(x.std(axis=1), 3, 4)])
-    np.testing.assert_allclose(ours, expected, rtol=0, atol=1e-4)
+    np.testing.assert_allclose(ours, expected, rtol=0, atol=pairs(2, 248))
 
 
 def test_white_noise_follows_the_chi_squared_law():

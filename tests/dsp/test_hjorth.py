@@ -3,6 +3,7 @@ import pytest
 
 from eegrepro.dsp import hjorth
 from plain.moments import hjorth as plain_hjorth
+from precision import rounding
 
 
 @pytest.mark.parametrize(
@@ -11,7 +12,9 @@ from plain.moments import hjorth as plain_hjorth
 def test_equals_the_definition(dtype, offset):
     x = (np.random.default_rng(0).uniform(-128, 127, (2, 3, 400)) + offset).astype(dtype)[..., ::2]
     x.flags.writeable = False
-    np.testing.assert_allclose(hjorth(x), np.apply_along_axis(plain_hjorth, -1, x), rtol=1e-9)
+    # The plain definition would lose digits to the offset, which changes none of the three.
+    expected = np.apply_along_axis(plain_hjorth, -1, x.astype(float) - offset)
+    np.testing.assert_allclose(hjorth(x), expected, rtol=rounding(float, 3 * 200))
 
 
 def test_a_sine_has_its_frequency_for_mobility_and_a_complexity_of_one():

@@ -4,6 +4,7 @@ from scipy.stats import chi2
 
 from eegrepro.dsp import recurrence_rate
 from plain.embedding import recurrence_rate as plain_rate
+from precision import pairs
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -20,7 +21,8 @@ def test_equals_the_definition(seed, spacing):
     np.testing.assert_allclose(
         recurrence_rate(x, grid * size, dimension, lag),
         plain_rate(x, grid * size, dimension, lag),
-        atol=5e-5,
+        rtol=0,
+        atol=pairs(3, len(x) - (dimension - 1) * lag),
     )
 
 

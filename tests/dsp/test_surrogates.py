@@ -4,6 +4,7 @@ from scipy.signal import periodogram
 from scipy.stats import kurtosis
 
 from eegrepro.dsp.surrogates import phase_randomised
+from precision import assert_same, rounding
 
 
 @pytest.mark.parametrize("samples", [256, 257])
@@ -11,8 +12,10 @@ def test_keeps_the_mean_and_the_periodogram_of_each_series(samples):
     rng = np.random.default_rng(0)
     x = rng.normal(size=(2, 3, samples)).cumsum(axis=-1) + 50
     surrogate = phase_randomised(x, rng)
-    np.testing.assert_allclose(surrogate.mean(axis=-1), x.mean(axis=-1))
-    np.testing.assert_allclose(periodogram(surrogate)[1], periodogram(x)[1], 1e-6, 1e-8)
+    assert_same(surrogate.mean(axis=-1), x.mean(axis=-1), np.float64, samples)
+    # A sine and a cosine in single precision, each good to two units in the last place, squared.
+    ours, expected = periodogram(surrogate)[1][..., 1:], periodogram(x)[1][..., 1:]
+    np.testing.assert_allclose(ours, expected, rtol=rounding(np.float32, 8))
 
 
 def test_destroys_bursts_and_the_coupling_between_series():

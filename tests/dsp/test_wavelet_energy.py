@@ -1,18 +1,25 @@
 import numpy as np
 import pytest
+import pywt
+from numpy.lib.stride_tricks import sliding_window_view
 
 from eegrepro import read_recording
 from eegrepro.dsp import wavelet_energy
 from plain import wavelets as plain
+from precision import assert_same, rounding
 from support import shared
 
 NOISE = np.random.default_rng(0).normal(size=6000)
 SECONDS = np.arange(6000) / 256
 
 
-def assert_plain(x, *arguments):
-    expected = plain.wavelet_energy(x, *arguments)
-    np.testing.assert_allclose(wavelet_energy(x, *arguments), expected, rtol=1e-4)
+def assert_plain(x, window=256, step=128, wavelet="db8", levels=5):
+    """Each level filters in single precision. Its rounding is relative to the window's range."""
+    settings = window, step, wavelet, levels
+    ranges = np.ptp(sliding_window_view(x.astype(float), window)[::step], axis=1, keepdims=True)
+    terms = levels * pywt.Wavelet(wavelet).dec_len
+    ours, expected = wavelet_energy(x, *settings) ** 0.5, plain.wavelet_energy(x, *settings) ** 0.5
+    assert_same(ours, expected, np.float64, terms, 1, slack=rounding(np.float32, terms) * ranges)
 
 
 @pytest.mark.parametrize(

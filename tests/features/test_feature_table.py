@@ -10,6 +10,7 @@ from eegrepro.assets import ROOT
 from eegrepro.feature_sets.registry import BUILT_IN, configured
 from eegrepro.recording import Segment
 from eegrepro.steps.export import spool
+from precision import assert_same, rounding
 
 RATE = 256
 NOISE = np.random.default_rng(0).normal(0, 30, (2, 62 * RATE))
@@ -26,7 +27,7 @@ def test_every_column_is_finite_documented_and_free_of_the_channels_order(name):
     assert len(table)
     assert np.isfinite(table).all(axis=None)
     turned = feature_table(Recording.from_array(NOISE[::-1], RATE, ["C4", "C3"]), name)
-    np.testing.assert_allclose(turned[table.columns], table, rtol=1e-4, atol=1e-7)
+    assert_same(turned[table.columns], table, np.float32, terms=2 * RATE, axis=0)
     documented = re.findall(r"`([\w<>]+)`", (ROOT / "docs/features.md").read_text())
     patterns = [re.sub(r"<\w+>", r"\\w+", word) for word in documented if "<name>" not in word]
     for column in table.filter(regex="^(?!.*_C[34]$)"):
@@ -48,7 +49,8 @@ def test_band_power_is_scipys_welch(rate):
     hertz, density = welch(x, rate, nperseg=round(rate))
     expected = np.add.reduceat(density, [1, 4, 8, 13, 30])[:4] * hertz[1]
     ours = row.delta_power, row.theta_power, row.alpha_power, row.beta_power
-    np.testing.assert_allclose(ours, expected, rtol=1e-9)
+    # The rounding is relative to the offset, which is 4000 times the signal.
+    np.testing.assert_allclose(ours, expected, rtol=4000 * rounding(np.float64, len(x)))
 
 
 def test_line_length_is_each_channels_and_their_mean():
@@ -64,7 +66,7 @@ def test_line_length_is_each_channels_and_their_mean():
 
 def test_shresthas_columns_are_the_kernels_values():
     table = feature_table(recorded(), "shrestha")
-    np.testing.assert_allclose(table.energy_32_64_C4, dsp.wavelet_energy(NOISE)[1, :, 4], rtol=1e-4)
+    assert_same(table.energy_32_64_C4, dsp.wavelet_energy(NOISE)[1, :, 4], np.float32, 2 * RATE)
 
 
 @pytest.mark.parametrize("name", ["line_length", "tito", "shrestha"])

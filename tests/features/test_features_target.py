@@ -10,6 +10,7 @@ from eegrepro import Event, feature_table, read_recording
 from eegrepro.assets import ROOT
 from eegrepro.datasets.simulation import write_edf
 from eegrepro.feature_sets.registry import BUILT_IN
+from precision import rounding
 from support import planned, snakemake
 
 MINE = 'from beside import GAIN\ndef peak(x, rate):\n    return {"peak": GAIN * x.max(-1)}\n'
@@ -45,7 +46,7 @@ def test_a_users_set_is_exported_and_an_edit_reruns_it_alone(tmp_path, config):
         "b": [0] * 8,
     }
     direct = feature_table(read_recording(tmp_path / "b.edf"), lambda x, rate: {"peak": x.max(-1)})
-    np.testing.assert_allclose(table[direct.columns][8:], direct, rtol=1e-7)
+    np.testing.assert_allclose(table[direct.columns][8:], direct, rtol=rounding(np.float32))
     assert planned(tmp_path, *files, config=config) == {}
     (tmp_path / "beside.py").write_text("GAIN = float('nan')\n")
     output = snakemake(tmp_path, *files, config=config, fails=True)

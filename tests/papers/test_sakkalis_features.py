@@ -10,6 +10,7 @@ from eegrepro.papers.sakkalis.epochs import choose, spans
 from eegrepro.papers.sakkalis.simulated import simulate
 from eegrepro.recording import Event, Segment
 from plain import arma as plain
+from precision import assert_same
 from support import params_of
 
 PARAMS = params_of("sakkalis", seconds=4, orders=[], other_epochs=0)
@@ -139,7 +140,7 @@ def test_the_stored_epoch_can_be_restored_to_its_amplitude():
     arrays = features.extract(source, PARAMS).arrays
     epoch = source.window(8, 4)
     restored = arrays["signals0"] * arrays["deviations0"][:, None]
-    np.testing.assert_allclose(restored, epoch - epoch.mean(axis=1, keepdims=True), atol=1e-5)
+    assert_same(restored, epoch - epoch.mean(axis=1, keepdims=True), np.float32)
 
 
 def test_least_squares_power_follows_from_statsmodels_coefficients():

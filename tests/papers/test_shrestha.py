@@ -29,8 +29,11 @@ from eegrepro.study.study import Study
 from eegrepro.verdicts import judge
 from layout import faults
 from plain import wavelets as plain
+from precision import rounding
 from support import extracted, params_of, prepare, shared, verdicts
 
+# An energy is the square of a sum over a window of 256 samples, in single precision.
+ROUNDING = rounding(np.float32, 2 * 256)
 PARAMS = params_of("shrestha")
 NO_SWEEP = params_of("shrestha", sweep={name: [] for name in PARAMS["sweep"]})
 OUR_FIGURES = ["timeline", "precedence", "time_of_day", "controls", "sweep"]
@@ -92,7 +95,7 @@ def test_section_2d_an_hour_gives_7199_by_6_values_whatever_the_pieces(monkeypat
     signal = noise(3600)
     whole = arrays_of(signal, 256).arrays["lead0"]
     assert whole.shape == (6, 7199)
-    np.testing.assert_allclose(whole[:, -99:].T, plain.wavelet_energy(signal[0, -12800:]), 1e-4)
+    np.testing.assert_allclose(whole[:, -99:].T, plain.wavelet_energy(signal[0, -12800:]), ROUNDING)
     monkeypatch.setattr(features, "_VALUES_A_PIECE", 1)
     np.testing.assert_array_equal(arrays_of(signal, 256).arrays["lead0"], whole)
 
@@ -133,7 +136,7 @@ def test_no_window_spans_a_gap():
     arrays = arrays_of(signal, 256, segments=segments).arrays
     assert arrays["onsets"].tolist() == [0, 0.5, 1, 1.5, 2, 100, 100.5, 101]
     np.testing.assert_allclose(
-        arrays["lead0"][:, 5:].T, plain.wavelet_energy(signal[0, 800:1312]), 1e-4
+        arrays["lead0"][:, 5:].T, plain.wavelet_energy(signal[0, 800:1312]), ROUNDING
     )
 
 

@@ -10,6 +10,7 @@ from eegrepro.papers.tito.parameters import PARAMETERS
 from eegrepro.recording import Segment
 from plain.correlation import correlation_integral
 from plain.moments import hjorth
+from precision import assert_same, pairs, rounding
 from support import params_of
 
 PARAMS = params_of("tito")
@@ -29,6 +30,13 @@ def streamed(signals, rate, params):
     recording = Recording.from_array(signals, rate, [*map(str, range(len(signals)))])
     [(_, series)] = features.series_in_pieces(recording, params)
     return series
+
+
+def assert_same_series(actual, expected, names, rate):
+    """The parameters are sums over a second in single precision. One counts pairs of vectors."""
+    for name, ours, theirs in zip(names, actual, expected, strict=True):
+        slack = pairs(2, 0.9 * rate) if "integral" in name else 0
+        assert_same(ours, theirs, np.float32, terms=rate, slack=slack)
 
 
 def plain_parameters(x, rate):
@@ -62,15 +70,15 @@ def test_section_2_2_2_the_48_series_equal_their_definitions(rate):
     expected = np.array([each.mean(0), each.std(0), each.min(0), each.max(0)]).transpose(2, 0, 1)
     ours = streamed(signals, rate, PARAMS)
     assert tuple(ours) == PARAMETERS
-    np.testing.assert_allclose([*ours.values()], expected, rtol=1e-4, atol=1e-4)
+    assert_same_series(ours.values(), expected, PARAMETERS, rate)
 
 
 @pytest.mark.parametrize("rate", [128, 500])
 def test_a_tone_has_its_power_in_its_band_and_the_same_mobility_at_any_rate(rate):
     tone = 6 * np.sin(2 * np.pi * 10 * np.arange(rate) / rate)
     values = definitions.window_parameters(tone[None], rate, PARAMS)
-    assert values["alpha power"] == pytest.approx(18, rel=1e-4)
-    assert values["theta power"] + values["beta I power"] < 1e-6
+    assert values["alpha power"] == pytest.approx(18, rel=rounding(np.float32, 2 * rate))
+    assert values["theta power"] + values["beta I power"] < 18 * rounding(np.float32, 2 * rate) ** 2
     assert values["mobility"] == pytest.approx(2 * np.pi * 10, rel=0.02)
 
 
@@ -79,7 +87,7 @@ def test_the_size_of_a_piece_changes_nothing(monkeypatch):
     whole = extract(signals, 200, PARAMS).arrays
     monkeypatch.setattr(features, "SAMPLES_A_PIECE", 1300)
     pieces = extract(signals, 200, PARAMS).arrays
-    np.testing.assert_allclose(pieces["series"], whole["series"], rtol=1e-5, atol=1e-7)
+    assert_same_series(pieces["series"], whole["series"], whole["names"], 200)
     assert pieces["onsets"].tolist() == [*range(11)]
 
 
@@ -107,9 +115,8 @@ def test_each_variant_is_what_that_setting_would_give():
         ("gamma power", "taper", "boxcar"),
     ]:
         expected = streamed(signals, 256, PARAMS | {choice: value})[parameter]
-        np.testing.assert_allclose(
-            series[f"{parameter} with {choice} {value}"], expected, 1e-4, 1e-7
-        )
+        ours = series[f"{parameter} with {choice} {value}"]
+        assert_same_series([ours], [expected], [parameter], 256)
         assert not np.allclose(expected, series[parameter])
 
 
@@ -118,9 +125,8 @@ def test_no_window_and_no_filter_spans_a_gap():
     signals[:, 500:] += 5000
     both = extract(signals, 200, segments=[Segment(0, 500, 0), Segment(500, 1200, 60)]).arrays
     assert both["onsets"].tolist() == [0, 1, 60, 61, 62]
-    np.testing.assert_allclose(
-        both["series"][..., 2:], extract(signals[:, 500:], 200).arrays["series"], rtol=1e-5
-    )
+    alone = extract(signals[:, 500:], 200).arrays
+    assert_same_series(both["series"][..., 2:], alone["series"], alone["names"], 200)
 
 
 def test_flat_channels_and_seconds_are_left_out_and_reported():
@@ -128,7 +134,8 @@ def test_flat_channels_and_seconds_are_left_out_and_reported():
     signals[0], signals[1, 1000:], signals[:, 400:600] = 7, 7, 7
     arrays, notes = extract(signals, 200)
     assert arrays["onsets"].tolist() == [0, 1, 3, 4, 5]
-    np.testing.assert_allclose(arrays["series"], extract(signals[1:], 200).arrays["series"], 1e-5)
+    without = extract(signals[1:], 200).arrays
+    assert_same_series(arrays["series"], without["series"], without["names"], 200)
     assert not arrays["series"][:, 1, -1].any()  # One live electrode has no spread.
     assert notes == [
         "dropped 1 s in which every channel is flat",
