@@ -1,4 +1,4 @@
-"""Arrays in, arrays out, along the last axis: no files, no papers, no plotting."""
+"""Signal processing on arrays, with time on the last axis. It knows no file and no paper."""
 
 import lazy_loader
 

@@ -7,7 +7,7 @@ from eegrepro.recording import Array
 
 
 def as_rows(x: ArrayLike, shortest: int) -> tuple[Array, tuple[int, ...]]:
-    """`x` as (series, samples), not copied where that is possible, and its leading shape."""
+    """Check `x`, and return it as (signals, samples) together with its leading shape."""
     array = np.asarray(x)
     if array.dtype.kind not in "fiu" or array.ndim == 0:
         raise ValueError(
@@ -21,15 +21,16 @@ def as_rows(x: ArrayLike, shortest: int) -> tuple[Array, tuple[int, ...]]:
 
 
 def require_counts(**values: int) -> None:
+    """Refuse any of these arguments that is not a whole number of 1 or more."""
     for name, value in values.items():
         if not isinstance(value, int | np.integer) or value < 1:
             raise ValueError(f"{name} must be a whole number of 1 or more, not {value}")
 
 
-def for_distances(series: Array) -> tuple[Array, float]:
-    """A series in float32 with its offset gone, and the factor it was multiplied by.
+def to_single_precision(series: Array) -> tuple[Array, float]:
+    """Remove a signal's offset, scale it and round it to float32. Return it and the scale.
 
-    The offset is one of the samples and the factor a power of two, so whole numbers stay exact.
+    The offset is one of the samples and the scale a power of two, so whole numbers stay exact.
     """
     centred = series.astype(np.float64) - np.partition(series, len(series) // 2)[len(series) // 2]
     scale = 2.0 ** -int(np.frexp(abs(centred).max())[1])

@@ -7,10 +7,27 @@ from eegrepro.recording import Array
 
 
 class BandPass:
-    """A causal Butterworth filter of (channels, samples). Pieces in turn give what the whole would.
+    """A causal Butterworth band-pass that keeps its state from one call to the next.
 
-    It starts as if each channel had always stood at its `level`, so an offset leaves no transient.
-    Where `high` is not below the Nyquist frequency it is a high-pass alone.
+    Call it with each piece of a signal in turn, as (channels, samples). The filtered pieces join
+    into what filtering the whole signal would give.
+
+    Parameters
+    ----------
+    low, high : float
+        The edges in Hz. If `high` is not below the Nyquist frequency, it is a high-pass alone.
+    order : int
+        The order of the filter at each edge.
+    rate : float
+        The sampling rate, in Hz.
+    level : array, shape (channels,)
+        Each channel's offset. It is subtracted first, so that it leaves no transient at the start.
+
+    Examples
+    --------
+    >>> band_pass = BandPass(0.5, 40, order=4, rate=256, level=np.zeros(2))
+    >>> [band_pass(piece).shape for piece in np.split(np.ones((2, 512)), 2, axis=1)]
+    [(2, 256), (2, 256)]
     """
 
     def __init__(self, low: float, high: float, order: int, rate: float, level: Array) -> None:
@@ -20,5 +37,6 @@ class BandPass:
         self._state = np.zeros((len(self._sections), len(level), 2))
 
     def __call__(self, piece: Array) -> Array:
+        """Filter the next `piece`, of shape (channels, samples)."""
         filtered, self._state = sosfilt(self._sections, piece - self._level, zi=self._state)
         return np.asarray(filtered)

@@ -12,11 +12,30 @@ W0 = 6.0
 
 
 def morlet_power(x: ArrayLike, rate: float, scales: ArrayLike) -> Array:
-    """(..., scales): the power of the circular transform, averaged over time. Scales are seconds.
+    """Compute the power of the Morlet wavelet transform at each scale, averaged over time.
 
-    By Parseval's theorem that is the periodogram weighted by each wavelet's squared spectrum, so
-    nothing is transformed back. The wavelet is analytic: it sees no offset, and, as in pycwt, the
-    Nyquist bin counts as a negative frequency.
+    The wavelet has ω₀ = 6 and unit energy, and the transform is circular. By Parseval's theorem
+    the mean power is the periodogram weighted by the wavelet's squared spectrum, so no inverse
+    transform is needed. The wavelet sees positive frequencies only; as in pycwt, the Nyquist
+    frequency is not among them.
+
+    Parameters
+    ----------
+    x : array, shape (..., samples)
+        The signals.
+    rate : float
+        The sampling rate, in Hz.
+    scales : array, shape (scales,)
+        The scales in seconds. A scale s responds most to the frequency 1 / (1.03 s).
+
+    Returns
+    -------
+    array, shape (..., scales)
+        The power, in the signal's unit squared. White noise has its variance at every scale.
+
+    References
+    ----------
+    Torrence and Compo 1998, A practical guide to wavelet analysis.
     """
     rows, shape = as_rows(x, 3)
     seconds = np.atleast_1d(np.asarray(scales, np.float64))

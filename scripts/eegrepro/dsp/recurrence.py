@@ -3,24 +3,50 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eegrepro.dsp.arrays import as_rows, for_distances, require_counts
+from eegrepro.dsp.arrays import as_rows, require_counts, to_single_precision
 from eegrepro.dsp.compiled import kernel
 from eegrepro.recording import Array
 
 # Counts go into this many histograms in turn, so that one increment need not wait for the last.
 _HISTOGRAMS = 4
-# Diagonals are sampled in runs: single ones at even steps could keep time with a rhythm.
+# Diagonals are sampled in runs of this many. Single ones at even steps could match a rhythm's
+# period, and bias the estimate.
 _RUN = 8
 
 
 def recurrence_rate(
     x: ArrayLike, thresholds: ArrayLike, dimension: int, lag: int, every: int = 1
 ) -> Array:
-    """(..., thresholds): ordered pairs of different delay vectors within each Euclidean distance.
+    """Compute the share of pairs of delay vectors that lie within each of many distances.
 
-    The count is divided by n squared, for n vectors. Evenly spaced thresholds are the fastest.
-    With `every` above 1, the count is estimated from one in that many diagonals of the recurrence
-    plot.
+    Distances are Euclidean. The number of ordered pairs of different vectors is divided by n², for
+    n vectors, so the result is that of `correlation_integral` less 1/n.
+
+    Parameters
+    ----------
+    x : array, shape (..., samples)
+        The signals.
+    thresholds : array, shape (thresholds,)
+        The distances, in the signal's unit. Evenly spaced ones are the fastest.
+    dimension : int
+        The number of coordinates of a delay vector.
+    lag : int
+        The delay between two coordinates, in samples.
+    every : int
+        Above 1, the rate is estimated from one in so many diagonals of the recurrence plot.
+
+    Returns
+    -------
+    array, shape (..., thresholds)
+
+    References
+    ----------
+    This is the curve to which Yücel and Özgüler fit their features (docs/papers/yucel.md).
+
+    Examples
+    --------
+    >>> recurrence_rate([0, 1, 5, 9], thresholds=[1, 4], dimension=1, lag=1).tolist()
+    [0.125, 0.375]
     """
     require_counts(dimension=dimension, lag=lag, every=every)
     rows, shape = as_rows(x, (dimension - 1) * lag + 1)
@@ -37,7 +63,7 @@ def recurrence_rate(
         diagonals = diagonals[diagonals // _RUN % every == every // 2]
     pairs = np.empty((len(rows), len(levels)))
     for row, out in zip(rows, pairs, strict=True):
-        series, scale = for_distances(row)
+        series, scale = to_single_precision(row)
         out[:] = _count_pairs(series, dimension, lag, levels * scale, step * scale, diagonals)
     if counted := int((vectors - diagonals).sum()):
         pairs *= vectors * (vectors - 1) / 2 / counted
@@ -48,7 +74,11 @@ def recurrence_rate(
 def _count_pairs(
     x: Array, dimension: int, lag: int, levels: Array, step: float, diagonals: Array
 ) -> Array:
-    """Pairs on these diagonals within each sorted level; `step` is their spacing, 0 if uneven."""
+    """Count the pairs on these diagonals that lie within each of the sorted `levels`.
+
+    If the levels are `step` apart, each distance goes into a histogram. If they are uneven, `step`
+    is 0, and each distance is compared with each level.
+    """
     vectors = len(x) - (dimension - 1) * lag
     terms, squared = np.empty(len(x), np.float32), np.empty(vectors, np.float32)
     bins = np.empty(vectors + _HISTOGRAMS, np.uint32)

@@ -9,7 +9,21 @@ from eegrepro.recording import Array
 
 
 def resample(x: Array, rate: float, new_rate: float) -> Array:
-    """Polyphase resampling along the last axis. The ratio is met to one part in a thousand."""
+    """Resample by a polyphase filter, with `scipy.signal.resample_poly`.
+
+    Parameters
+    ----------
+    x : array, shape (..., samples)
+        The signals. An offset is kept, and causes no artefact.
+    rate, new_rate : float
+        The present and the wanted sampling rate, in Hz. Their ratio is rounded to a fraction with
+        a denominator of at most 1000.
+
+    Returns
+    -------
+    array, shape (..., about samples * new_rate / rate)
+        `x` itself if the ratio rounds to 1.
+    """
     ratio = Fraction(new_rate / rate).limit_denominator(1000)
     if ratio == 1:
         return x
@@ -24,7 +38,7 @@ def resample(x: Array, rate: float, new_rate: float) -> Array:
 
 @cache
 def _low_pass(factor: int) -> Array:
-    """The filter that `resample_poly` would design at each call, in most of the call's time."""
+    """Design the filter of `resample_poly` once, as that takes longer than applying it."""
     from scipy.signal import firwin
 
     return np.asarray(firwin(20 * factor + 1, 1 / factor, window=("kaiser", 5.0)))

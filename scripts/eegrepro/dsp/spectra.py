@@ -1,31 +1,44 @@
 """The lowest bins of the periodograms of many short windows."""
 
-from functools import cache
-
 import numpy as np
+from scipy import fft
 
 from eegrepro.recording import Array
 
 
 def low_periodogram(windows: Array, taper: str, bins: int) -> Array:
-    """(..., bins): the power in each, one-sided, of (..., samples) less their mean.
+    """Compute the power in the lowest bins of each window's one-sided periodogram.
 
-    The bins lie below the Nyquist frequency, and the first, at 0 Hz, is of no use. For a few dozen
-    of them, one product of matrices is faster than a taper and a fast transform.
+    Each window's mean is removed first. The result is the density of `scipy.signal.periodogram`
+    times the width of a bin.
+
+    Parameters
+    ----------
+    windows : array, shape (..., samples)
+        The signals. Single precision stays single.
+    taper : str
+        The name of a window function of `scipy.signal.get_window`, such as "hann" or "boxcar".
+    bins : int
+        How many bins to return. Bin k is k cycles a window; all lie below the Nyquist frequency.
+
+    Returns
+    -------
+    array, shape (..., bins)
+        The power, in the signal's unit squared. Bin 0 is of no use, as the mean is removed.
+
+    Examples
+    --------
+    >>> tone = 2 * np.sin(2 * np.pi * 3 * np.arange(64) / 64)
+    >>> low_periodogram(tone, "boxcar", bins=5).round(6).tolist()
+    [0.0, 0.0, 0.0, 2.0, 0.0]
     """
-    size = windows.shape[-1]
-    parts = windows.reshape(-1, size) @ _waves(taper, size, bins, windows.dtype)
-    parts *= parts
-    return np.asarray(parts[:, :bins] + parts[:, bins:]).reshape(*windows.shape[:-1], bins)
-
-
-@cache
-def _waves(name: str, size: int, bins: int, real: np.dtype) -> Array:
-    """(samples, cosines then sines), under the taper."""
     from scipy.signal import get_window  # A second to import, and planning a run never needs it.
 
-    taper = get_window(name, size)
-    angles = 2 * np.pi * np.outer(np.arange(size), np.arange(bins)) / size
-    waves = taper[:, None] * np.hstack([np.cos(angles), np.sin(angles)])
-    waves -= waves.mean(axis=0)  # Which does the same as taking the mean from each window.
-    return np.asarray(waves * np.sqrt(2 / (size * (taper**2).sum())), real)
+    size = windows.shape[-1]
+    if not 0 < bins <= (size + 1) // 2:
+        raise ValueError(f"bins must be from 1 to {(size + 1) // 2} for {size} samples, not {bins}")
+    weights = get_window(taper, size)
+    tapered = windows - windows.mean(axis=-1, keepdims=True)
+    tapered *= (weights * np.sqrt(2 / (size * (weights**2).sum()))).astype(tapered.dtype)
+    spectrum = fft.rfft(tapered)[..., :bins]
+    return np.asarray(spectrum.real**2 + spectrum.imag**2)

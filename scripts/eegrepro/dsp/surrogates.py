@@ -9,10 +9,26 @@ from eegrepro.recording import Array
 
 
 def phase_randomised(x: ArrayLike, rng: np.random.Generator) -> Array:
-    """Each series along the last axis with random Fourier phases, drawn anew for each series.
+    """Make a surrogate of each signal, by giving its Fourier terms random phases.
 
-    The mean, variance and periodogram stay. Bursts, nonlinear structure and any coupling between
-    the series go. Single precision stays single.
+    The mean, variance and periodogram are kept. Bursts and nonlinear structure are destroyed, and
+    so is any coupling between the signals, as each gets phases of its own.
+
+    Parameters
+    ----------
+    x : array, shape (..., samples)
+        The signals. Single precision stays single.
+    rng : numpy.random.Generator
+        The source of the phases.
+
+    Returns
+    -------
+    array, shape (..., samples)
+
+    References
+    ----------
+    Theiler et al. 1992, Testing for nonlinearity in time series: the method of surrogate data,
+    Physica D 58, 77.
     """
     rows, shape = as_rows(x, 1)
     samples = rows.shape[1]

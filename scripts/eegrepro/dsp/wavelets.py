@@ -8,9 +8,10 @@ from eegrepro.dsp.arrays import as_rows, require_counts
 from eegrepro.dsp.compiled import kernel
 from eegrepro.recording import Array
 
-# Windows lie side by side across the vector lanes, so that their edges cost no more than the rest.
+# So many windows are transformed together. Each is a "lane", a column of the buffers, so that the
+# compiler can use vector instructions across the windows, even at their edges.
 _LANES = 64
-# Filters are applied this many taps at a time: a fixed count unrolls, and sums stay in registers.
+# Filters are applied this many taps at a time, since the compiler unrolls a loop of known length.
 _TAPS = 16
 _WINDOWS_A_CALL = 1024
 
@@ -18,9 +19,35 @@ _WINDOWS_A_CALL = 1024
 def wavelet_energy(
     x: ArrayLike, window: int = 256, step: int = 128, wavelet: str = "db8", levels: int = 5
 ) -> Array:
-    """(..., windows, levels + 1), lowest band first: each band's mean squared coefficient.
+    """Compute the energy in each band of a discrete wavelet transform, in sliding windows.
 
     Every window is transformed alone, with symmetric extension, as `pywt.wavedec` would do it.
+
+    Parameters
+    ----------
+    x : array, shape (..., samples)
+        The signals.
+    window, step : int
+        The length of a window and the step from one to the next, in samples.
+    wavelet : str
+        The name of a discrete wavelet of PyWavelets.
+    levels : int
+        The depth of the transform.
+
+    Returns
+    -------
+    array, shape (..., windows, levels + 1)
+        Each band's mean squared coefficient, in the signal's unit squared. The approximation comes
+        first, and the band below the Nyquist frequency last.
+
+    References
+    ----------
+    The defaults are those of Shrestha et al. at 256 Hz (docs/papers/shrestha.md).
+
+    Examples
+    --------
+    >>> wavelet_energy(np.zeros((23, 10 * 256))).shape
+    (23, 19, 6)
     """
     require_counts(window=window, step=step, levels=levels)
     rows, shape = as_rows(x, window)
@@ -50,11 +77,12 @@ def _transform(
     high_gain: float,
     energy: Array,
 ) -> None:
-    """The filters run in float32 on each window less its first sample.
+    """Fill `energy`, of shape (windows, bands), for one signal.
 
-    That offset passes through a filter as a constant, times the filter's gain, and is added back
-    in float64. The buffers hold a row of lanes for each sample. `extended` has the even samples
-    apart from the odd ones, so that filtering and halving is one long loop with no stride.
+    The filters run in float32, on each window less its first sample. That offset passes through a
+    filter as a constant times the filter's gain, and is added back in float64. `extended` holds the
+    symmetrically extended windows, with the even samples apart from the odd ones. Filtering and
+    dropping every second output is then one loop over adjacent memory.
     """
     windows, bands = energy.shape
     rows = max(window, length) + filters.shape[1]
