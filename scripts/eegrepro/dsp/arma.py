@@ -234,4 +234,6 @@ def _spectrum_kernel(p: int, q: int) -> Callable[..., Array]:
         return total
 
     sum_spectra.__qualname__ = f"sum_spectra_{p}_{q}"
-    return kernel("f8[::1](f8[:, ::1], f8[::1], f8[::1])")(sum_spectra)
+    # With no NaN and no signed zero to respect, the compiler drops the products with 0.
+    signature = "f8[::1](f8[:, ::1], f8[::1], f8[::1])"
+    return kernel(signature, fastmath={"contract", "nnan", "nsz"})(sum_spectra)
