@@ -1,6 +1,7 @@
 """The formats that MNE reads, other than EDF and BDF."""
 
 import re
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -83,11 +84,24 @@ def companions(main: Path) -> list[Path]:
 
 def read_vendor(path: Path, request: Request) -> Recording:
     raw, warnings = _open(path)
-    rate, samples, notes = float(raw.info["sfreq"]), int(raw.n_times), []
+    samples, notes = int(raw.n_times), []
     if samples < (stated := int(_header_value(path, "DataPoints", r"\d+") or 0)):
         notes = [f"holds {samples} samples, where its header states {stated}"]
         if not request.accept_truncated:
             raise InputError(f"{path}: shorter than its header says: it {notes[0]}")
+    return from_mne(path, raw, channels_of(path, raw), request, notes, warnings)
+
+
+def from_mne(
+    path: Path,
+    raw: Any,
+    channels: list[Channel],
+    request: Request,
+    notes: Sequence[str] = (),
+    warnings: Sequence[str] = (),
+) -> Recording:
+    """Make a recording of an open `mne.io.Raw`. `path` only names it."""
+    rate, samples = float(raw.info["sfreq"]), int(raw.n_times)
     if not (samples and 0 < rate < np.inf):
         raise InputError(f"{path}: holds no samples")
     check_limit(path, "seconds", samples / rate)
@@ -98,7 +112,6 @@ def read_vendor(path: Path, request: Request) -> Recording:
         except Exception as error:
             raise InputError(f"{path}: its data are cut off or damaged ({error})") from None
 
-    channels = _channels(path, raw)
     chosen = select(path, channels, request)
     # MNE finds a cut-off file only on reading its end, which is among these stretches.
     looks = np.hstack([values(chosen.indices, *each) for each in stretches(samples, 16)])
@@ -106,7 +119,7 @@ def read_vendor(path: Path, request: Request) -> Recording:
     searched = np.array(chosen.indices)[~is_empty].tolist() or chosen.indices
     faults = {index: "empty" for index in chosen.indices if index not in searched}
     lost: list[Run] = []
-    if raw.orig_format not in ("short", "int"):  # Whole numbers cannot be NaN.
+    if raw.preload or raw.orig_format not in ("short", "int"):  # A file's integers cannot be NaN.
         for start, stop in blocks(samples, len(channels)):
             is_lost, damaged = find_missing(values(searched, start, stop))
             lost += [(start + first, start + last) for first, last in runs(is_lost)]
@@ -177,7 +190,7 @@ def _header_value(path: Path, key: str, pattern: str) -> str:
     return match[1].strip() if match else ""
 
 
-def _channels(path: Path, raw: Any) -> list[Channel]:
+def channels_of(path: Path, raw: Any) -> list[Channel]:
     usual = "V" if ending(path) == ".fif" else "µV"
     stated = getattr(raw, "_orig_units", None) or {}
     channels = []
