@@ -24,3 +24,10 @@ def test_a_sine_has_its_frequency_for_mobility_and_a_complexity_of_one():
 
 def test_a_flat_signal_gives_zeros():
     assert hjorth(np.full(100, 0.1)).tolist() == [0, 0, 0]
+
+
+@pytest.mark.parametrize("shape", [(0, 256), (300, 256), (2, 100_000)])
+def test_many_signals_give_what_each_gives_alone(shape):
+    x = np.random.default_rng(0).normal(size=shape)
+    expected = np.reshape([plain_hjorth(row) for row in x], (-1, 3))
+    np.testing.assert_allclose(hjorth(x), expected, rtol=rounding(float, 3 * shape[1]))

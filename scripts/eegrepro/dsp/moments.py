@@ -6,6 +6,9 @@ from numpy.typing import ArrayLike
 from eegrepro.dsp.arrays import as_rows
 from eegrepro.recording import Array
 
+# A block of this size stays in the processor's cache from one pass over it to the next.
+_VALUES_A_BLOCK = 2**15
+
 
 def hjorth(x: ArrayLike) -> Array:
     """Compute Hjorth's activity, mobility and complexity, from differences between samples.
@@ -32,10 +35,8 @@ def hjorth(x: ArrayLike) -> Array:
     [2.0, 0.1, 1.0]
     """
     rows, shape = as_rows(x, 3)
-    signal = np.subtract(rows, rows[:, :1], dtype=np.float64)  # So a flat signal is exactly 0.
-    first = np.diff(signal)
-    second = np.diff(first)
-    activity, slope, curvature = _variance(signal), _variance(first), _variance(second)
+    blocks = np.array_split(rows, 1 + rows.size // _VALUES_A_BLOCK)
+    activity, slope, curvature = np.hstack([_variances(block) for block in blocks])
     mobility = np.sqrt(_ratio(slope, activity))
     complexity = _ratio(np.sqrt(_ratio(curvature, slope)), mobility)
     return np.stack([activity, mobility, complexity], axis=-1).reshape(*shape, 3)
@@ -45,7 +46,12 @@ def _ratio(top: Array, bottom: Array) -> Array:
     return np.asarray(np.divide(top, bottom, out=np.zeros_like(top), where=bottom > 0))
 
 
-def _variance(rows: Array) -> Array:
-    """Return each row's variance. Centring `rows` in place makes this faster than `np.var`."""
-    rows -= rows.mean(axis=1, keepdims=True)
-    return np.asarray(np.vecdot(rows, rows) / rows.shape[1])
+def _variances(rows: Array) -> Array:
+    """Return the variances of the rows, and of their first and second differences."""
+    signal = np.subtract(rows, rows[:, :1], dtype=np.float64)  # So a flat signal is exactly 0.
+    first = np.diff(signal)
+    variances = []
+    for series in (signal, first, np.diff(first)):
+        series -= series.mean(axis=1, keepdims=True)
+        variances.append(np.vecdot(series, series) / series.shape[1])
+    return np.array(variances)
