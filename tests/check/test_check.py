@@ -64,6 +64,38 @@ def test_what_was_read_from_each_file(tmp_path):
     assert "1 of 3 recordings will be left out" in studies.reasons[0]
 
 
+def test_the_account_has_every_file_column_and_unmatched_row(tmp_path):
+    for name in "ab":
+        write_edf(tmp_path / f"{name}.edf", channels=("C3", "C4", "ECG"))
+        (tmp_path / f"{name}.lbl").write_text("version = lbl_v1.0.0")
+    rows = ["night|1|0|sz|1|x", "night|2|0|end|1|x", "c.edf|1|1|sz|1|y"]
+    write_tsv(tmp_path / "all.tsv", "file|onset|duration|label|confidence|<rater>", *rows)
+    sheet = write_tsv(
+        tmp_path / "s.tsv", "path|recording|events", "a.edf|night|all.tsv", "b.edf|b|"
+    )
+    recordings, labels, _, html, summary = checked(tmp_path, {"sheet": str(sheet)})
+    assert recordings.seizures.tolist() == [1, 0]
+    assert labels.read_as.tolist() == ["seizure", "seizure end"]
+    account = read_table(tmp_path / "account.tsv").fillna("").query("recording == 'night'")
+    assert {(row.file, row.part): row.status for row in account.itertuples()} == {
+        ("a.edf", "channels"): "used",
+        ("a.edf", "ECG"): "harmless",
+        ("all.tsv", ""): "used",
+        **{
+            ("all.tsv", f"column '{name}'"): "used"
+            for name in ("file", "onset", "duration", "label")
+        },
+        ("all.tsv", "column 'confidence'"): "harmless",
+        ("all.tsv", "column '<rater>'"): "warning",
+        ("all.tsv", "rows of other recordings"): "harmless",
+        ("a.lbl", ""): "warning",
+    }
+    assert "all.tsv has marks of c.edf, which match no recording." in summary
+    assert "night and 1 more: a.lbl lies beside it" in summary
+    assert re.search(r"<td>\*\.lbl</td>.*>2</td>", html)
+    assert "<rater>" not in html
+
+
 def test_a_sheet_with_faults_still_shows_its_other_rows(tmp_path):
     write_edf(tmp_path / "a.edf")
     sheet = write_tsv(tmp_path / "sheet.tsv", "path|group", "a.edf|control", "b.edf|patient", "|x")

@@ -14,7 +14,8 @@ MEANINGS = {
     "|seizure - left temporal|myoclonic seizure|seizure.|Anfall|Anfallsbeginn|SeizureOnset|sz_on"
     "|Seizure: start|sz_foc_ia_nm|sz_gen_m_tonicClonic|Stimulus/seizure|Seizure no. 2|SZ3"
     "|Episode/Epileptic-seizure/Focal-onset-epileptic-seizure|Seizure (falls off the bed)"
-    "|Seizure over the left hemisphere|Focal non-motor seizure|Début de crise",
+    "|Seizure over the left hemisphere|Focal non-motor seizure|Début de crise"
+    "|Seizure (30 s to 40 s)|Seizure - 30 s|focal to bilateral tonic-clonic seizure|sz@@Fp1",
     "seizure end": "Seizure: end|sz_off|Clinical seizure end|End of seizure|seizure_offset|SZ2 stop"
     "|Seizure (end)|seizure over|SeizureEnd|Anfall Ende|Comment/Seizure ends|EEG offset"
     "|Seizure end (patient on floor)|focal onset seizure end",
@@ -22,6 +23,7 @@ MEANINGS = {
     "background": "bckg",
     "passed over": "sz_free|sz-like artifact|Seizure (none)|no seizure|seizure?|possible seizure"
     "|post-ictal|preictal|interictal spike|Seizure-PNES|non-epileptic seizure|seizure onset zone"
+    "|Seizure: denied|Seizure (ruled out)|30 s to seizure|seizure in 2 min|sz -30s|r/o seizure"
     "|seizure medication given|Seizure detection|artifact/seizure|eyes open|End|EEG start|",
 }
 
@@ -100,7 +102,7 @@ def test_any_layout_gives_the_same_seizure(host, table):
     [
         (HEAD, "its own mark of a seizure at 10 s is overridden"),
         (HEAD + "10;240;seizure", "a seizure ends after the recording"),
-        (HEAD + "10;30;Seizure: ruled out", "whatever their remarks say: 'Seizure: ruled out'"),
+        (HEAD + "10;30;Seizure: cries out", "whatever their remarks say: 'Seizure: cries out'"),
         (HEAD + "10;0;seizure", "a seizure has no marked end"),
         (HEAD + "10;30;sz|150;0;seizure end", "the end of a seizure is marked, and not its onset"),
         (HEAD + "10;30;sz|90;5;possible seizure", "not read as seizures: 'possible seizure'"),

@@ -79,7 +79,17 @@ $defs:
       manifest: {type: string}
       simulated: {type: boolean}
       accept_truncated: {type: boolean}
-      seizure_labels: &names {type: array, items: {type: string}}
+      seizure_labels: {type: array, items: {type: [string, integer]}}
+      event_columns:
+        type: object
+        additionalProperties: false
+        properties:
+          onset: {type: string}
+          duration: {type: string}
+          end: {type: string}
+          label: {type: string}
+          recording: {type: string}
+          ignore: &names {type: array, items: {type: string}}
       channels: {type: array, items: {type: string}, minItems: 1}
       unit: {type: string}
       confounds: *names

@@ -1,6 +1,7 @@
 """Read every recording of one dataset, and write down what was found."""
 
 import json
+import re
 from collections import Counter
 from dataclasses import replace
 from functools import partial
@@ -21,12 +22,14 @@ from eegrepro.check.studies import (
     unusable,
 )
 from eegrepro.errors import InputError
-from eegrepro.formats.bids import Listing, read_bids
+from eegrepro.formats.account import HARMLESS, USED, WARNING, Account
+from eegrepro.formats.bids import Listing, list_sheet, read_bids
+from eegrepro.formats.companions import stem
 from eegrepro.formats.features import Facts
 from eegrepro.formats.reader import read_recording
 from eegrepro.formats.sheet import Entry, rows_and_faults
 from eegrepro.formats.tables import write_table
-from eegrepro.marks import read_as, seizures
+from eegrepro.marks import meanings, seizures
 from eegrepro.parallel import in_parallel
 from eegrepro.recording import Params
 from eegrepro.steps.extract import facts_of, fault_of
@@ -48,6 +51,7 @@ class Seen(NamedTuple):
     facts: Facts
     stretch: dict[str, Any] | None
     items: dict[str, Item]
+    account: Account
     why_left_out: str = ""
 
     @property
@@ -89,6 +93,15 @@ def check_dataset(folder: Path, task: Params, sheet: Path | None, processes: int
             {"channels": "Int64", "seizures": "Int64"}
         ),
         "labels": pd.DataFrame(labels, columns=["label", "count", "read_as"]),
+        "account": pd.DataFrame(
+            [
+                (each.entry.recording, file, *part)
+                for each in seen
+                for file, parts in each.account.items()
+                for part in parts
+            ],
+            columns=["recording", "file", "part", "status", "detail"],
+        ),
         "studies": pd.DataFrame(
             [(paper, status, " ".join(" ".join(why).split())) for paper, status, why in outlooks],
             columns=["paper", "status", "reasons"],
@@ -103,6 +116,7 @@ def check_dataset(folder: Path, task: Params, sheet: Path | None, processes: int
         "unreadable": unreadable,
         "groups": _groups(seen),
         "labels": labels,
+        "account": _account(seen),
         "recordings": [
             row | {"stretch": each.stretch, "is_doubtful": bool(each.facts.warnings)}
             for row, each in zip(rows, seen, strict=True)
@@ -119,6 +133,8 @@ def _listing(task: Params, sheet: Path | None) -> Listing:
             return read_bids(options)
         if path := sheet or options.get("sheet"):
             entries = rows_and_faults(Path(path), check_files=False)[0]
+        if "sheet" in options:
+            return list_sheet(entries, options)
     except InputError:
         if not task["fault"]:
             raise
@@ -126,15 +142,23 @@ def _listing(task: Params, sheet: Path | None) -> Listing:
 
 
 def _look(reading: Params, studies: Params, entry: Entry) -> Seen:
+    account: Account = {}
     try:
-        recording = read_recording(entry.path, entry.rate, events=entry.events, **reading)
+        recording = read_recording(
+            entry.path,
+            entry.rate,
+            events=entry.events,
+            _name=entry.recording,
+            _account=account,
+            **reading,
+        )
         recording = replace(recording, name=entry.recording)
         shown = stretch(recording)
     except InputError as error:
         facts = fault_of(entry, error)
-        return Seen(entry, facts, None, dict.fromkeys(studies, unusable(entry, facts)))
+        return Seen(entry, facts, None, dict.fromkeys(studies, unusable(entry, facts)), {})
     items = {paper: item_for(paper, entry, recording, params) for paper, params in studies.items()}
-    return Seen(entry, facts_of(recording), shown, items)
+    return Seen(entry, facts_of(recording), shown, items, account)
 
 
 def _row(seen: Seen) -> dict[str, Any]:
@@ -162,12 +186,34 @@ def _row(seen: Seen) -> dict[str, Any]:
 def _labels(seen: list[Seen]) -> list[tuple[str, int, str]]:
     """The commonest first."""
     counts = Counter(
-        (event.label.strip(), read_as(event.label, each.facts.seizure_labels))
+        pair
         for each in seen
         if each.status == "read"
-        for event in each.facts.events
+        for pair in meanings(each.facts.events, each.facts.seizure_labels)
     )
     return [(label, count, meaning) for (label, meaning), count in counts.most_common()]
+
+
+def _account(seen: list[Seen]) -> list[dict[str, Any]]:
+    """Each line of the accounts once, with how many recordings have it. Warnings come first."""
+    counts = Counter(
+        (part.status, *(_for_any(each.entry, text) for text in (file, part.part, part.detail)))
+        for each in seen
+        if each.status == "read"
+        for file, parts in each.account.items()
+        for part in dict.fromkeys(parts)
+    )
+    order = [WARNING, USED, HARMLESS]
+    return [
+        dict(zip(("status", "file", "part", "detail", "count"), (*line, count), strict=True))
+        for line, count in sorted(counts.items(), key=lambda pair: order.index(pair[0][0]))
+    ]
+
+
+def _for_any(entry: Entry, text: str) -> str:
+    """The text with `*` for the recording's name in those of its files, so that lines are alike."""
+    name = re.escape(stem(entry.path).removesuffix("_eeg").removesuffix("_ieeg"))
+    return re.sub(rf"(?<!\S){name}(?=[._][^\W\d]|_a1)", "*", text)
 
 
 def _groups(seen: list[Seen]) -> list[dict[str, Any]]:
@@ -189,11 +235,11 @@ def _groups(seen: list[Seen]) -> list[dict[str, Any]]:
 
 def _warnings(seen: list[Seen]) -> list[str]:
     """Each of the readers' warnings once, and what only the dataset as a whole shows."""
-    concerned: dict[str, list[str]] = {}
+    concerned: dict[str, dict[str, str]] = {}
     for each in seen:
         for warning in each.facts.warnings:
-            concerned.setdefault(warning, []).append(each.entry.recording)
-    warnings = [f"{some_of(names, 1)}: {text}" for text, names in concerned.items()]
+            concerned.setdefault(_for_any(each.entry, warning), {})[each.entry.recording] = warning
+    warnings = [f"{some_of([*own], 1)}: {next(iter(own.values()))}" for own in concerned.values()]
     read = [each for each in seen if not each.facts.fault]
     if unnamed := unnamed_people([each.entry for each in read]):
         warnings.append(unnamed)

@@ -16,7 +16,7 @@ Record = dict[str, Any]
 
 # A trace takes about 3 kB, so the page stays near 5 MB however many recordings there are.
 _MOST_TRACES = 1200
-_MOST_LINES, _MOST_LABELS, _WARNINGS_IN_TERMINAL = 8, 40, 4
+_MOST_LINES, _MOST_LABELS, _MOST_PARTS, _WARNINGS_IN_TERMINAL = 8, 40, 60, 4
 _TONES = {
     "can run": "holds",
     "can run in part": "open",
@@ -41,6 +41,7 @@ def write_check(page: Path, summary: Path, records: Sequence[Path]) -> None:
         width=WIDTH,
         row=ROW,
         most_labels=_MOST_LABELS,
+        most_parts=_MOST_PARTS,
     )
     page.parent.mkdir(parents=True, exist_ok=True)
     page.write_text(html, encoding="utf-8")

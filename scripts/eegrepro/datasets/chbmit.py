@@ -5,14 +5,15 @@ RECORDS-WITH-SEIZURES names chb07_18 for chb07_19, and chb24_21's `.seizures` fi
 before the summary does, which would make that seizure several times longer than the case's others.
 """
 
-import re
 from pathlib import Path, PurePosixPath
 
 from eegrepro.datasets.dataset import About, Dataset
 from eegrepro.datasets.manifest import RemoteFile, load_manifest
 from eegrepro.errors import InputError, refuse, suggest
+from eegrepro.formats.corpora import read_chbmit_summary
 from eegrepro.formats.events import write_events
 from eegrepro.formats.sheet import Entry
+from eegrepro.formats.tabular import decode, table_bytes
 from eegrepro.recording import Event, Params
 
 CREDIT = (
@@ -49,7 +50,6 @@ MONTAGE = (
 )
 # One person recorded twice must never stand on both sides of a split.
 PERSON_OF_CASE = {"chb21": "chb01"}
-_TIME = r"^Seizure\s*\d*\s+{} Time:\s*(\d+)\s*seconds"
 
 
 def plan(options: Params) -> Dataset:
@@ -81,28 +81,12 @@ def prepare(downloads: Path, folder: Path, options: Params) -> list[Entry]:
 
 
 def read_summary(path: Path) -> dict[str, list[Event]]:
-    """The seizures of each recording that a `chbNN-summary.txt` lists.
-
-    Its clock times (which pass 24:00, or are absent) and its montages are not needed: seizures are
-    timed from the start of their file, and each file's header names its channels.
-    """
-    _, *parts = re.split(r"^File Name:\s*(\S+)\.edf", path.read_text("latin-1"), flags=re.M)
-    if not parts:
+    """The seizures of each recording that a `chbNN-summary.txt` lists."""
+    listed = read_chbmit_summary(decode(table_bytes(path))).by_recording
+    if not listed:
         raise InputError(f"{path}: names no file, so it is not a CHB-MIT summary")
-    seizures, faults = {}, []
-    for name, text in zip(parts[::2], parts[1::2], strict=True):
-        stated = [int(n) for n in re.findall(r"Number of Seizures in File:\s*(\d+)", text)]
-        starts, ends = (re.findall(_TIME.format(edge), text, re.M) for edge in ("Start", "End"))
-        seizures[name] = [
-            Event(int(start), int(end) - int(start), "seizure")
-            for start, end in zip(starts, ends, strict=False)
-        ]
-        if not stated == [len(starts)] == [len(ends)]:
-            faults.append(f"{name}: its count of seizures differs from the times that it gives")
-        elif any(seizure.duration <= 0 for seizure in seizures[name]):
-            faults.append(f"{name}: a seizure does not end after it starts")
-    refuse(f"{path}:", faults)
-    return seizures
+    refuse(f"{path}:", [fault for marks in listed.values() for fault in marks.faults])
+    return {name.removesuffix(".edf"): marks.events for name, marks in listed.items()}
 
 
 def chosen_cases(options: Params, cases: set[str]) -> set[str]:

@@ -15,9 +15,16 @@ from eegrepro.formats.columns import Table
 from eegrepro.formats.values import doubt
 from eegrepro.limits import check_limit
 from eegrepro.recording import Array
+from eegrepro.wording import some_of
 
 ARRAY_ENDINGS = (".npy", ".mat")
-_RATE = re.compile(r"fs|sr|srate|sfreq|fsample|rate|sampl(e|ing)_?(rate|freq(uency)?)", re.I)
+_RATE = re.compile(
+    r"(\w*(?=samp)|i?eeg|\w+_)?"
+    r"(fs|sr|s_?rate|sfreq|fsample|samp(le|ling)?_?(rate|freq(uency)?))(_?(hz|i?eeg))?"
+    r"|rate|freq(uency)?|hz",
+    re.I,
+)
+_MARKS = re.compile(r"seiz|ictal|^sz|onset|annot|event", re.I)
 _SIGNAL = re.compile(r"data|eeg|signals?|trial|val", re.I)
 _NAMES = re.compile(r"(ch(an(nel)?)?|electrode)?s?_?(labels?|names?)|chan(nel)?s|electrodes", re.I)
 
@@ -35,17 +42,32 @@ def array_table(path: Path) -> Table:
     if array.ndim > 2:
         raise InputError(f"{path}: its array has the shape {array.shape}, not channels by samples")
     columns = np.asarray(array if array.shape[0] <= array.shape[1] else array.T, float)
-    table = Table(columns, [])
+    table, rates = Table(columns, []), {}
     for key, value in variables.items():
         items = np.ravel(value).tolist() if _NAMES.fullmatch(_last(key)) else []
         if len(items) == len(columns) and all(isinstance(item, str) for item in items):
             table.headings = [item.strip() for item in items]
         is_number = np.size(value) == 1 and np.asarray(value).dtype.kind in "iuf"
         if _RATE.fullmatch(_last(key)) and is_number and 0 < np.ravel(value)[0] < np.inf:
-            table.rate = float(np.ravel(value)[0])
+            rates[key] = float(np.ravel(value)[0])
+    if rates:
+        # `eegSamplingRate` goes before `fs`, that before `ecg_fs`, and a mere `freq` comes last.
+        best = min(rates, key=lambda key: _rank_of_rate(_last(key).lower()))
+        table.rate = rates[best]
+        if others := [key for key, rate in rates.items() if rate != table.rate]:
+            table.warnings.append(f"its rate is that of {best}, and not of {', '.join(others)}")
+    if unread := [key for key in variables if key != name and _MARKS.search(_last(key))]:
+        named = some_of([*dict.fromkeys(map(_last, unread))])
+        table.warnings.append(
+            f"its variables {named} are not read as marks; give those in `events`"
+        )
     if len(arrays) > 1:
         table.notes.append(f"the signal is its variable {name}")
     return table
+
+
+def _rank_of_rate(name: str) -> tuple[bool, bool, int]:
+    return "eeg" not in name, name in ("rate", "freq", "frequency", "hz"), len(name)
 
 
 def _load(path: Path) -> Any:

@@ -1,4 +1,4 @@
-"""A BIDS folder as the rows of a sheet. Nothing is ever written into the folder."""
+"""A user's dataset as the rows of a sheet, and their files. Nothing is written into its folder."""
 
 import contextlib
 import os
@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from eegrepro.errors import InputError, suggest
 from eegrepro.formats.archive import ending
+from eegrepro.formats.companions import find_companions, unmatched_rows
+from eegrepro.formats.events import Reading
 from eegrepro.formats.participants import comparable, read_participants
 from eegrepro.formats.reader import files_read
 from eegrepro.formats.sheet import COLUMNS, Entry
@@ -47,6 +49,19 @@ def read_bids(options: Params) -> Listing:
         return _listing(root, options)
     except OSError as error:
         raise InputError(f"{error.filename or root}: {error.strerror or error}") from None
+
+
+def list_sheet(entries: list[Entry], options: Params) -> Listing:
+    """The listing of a dataset with a `sheet` key, from that sheet's rows."""
+    sidecars = Sidecars()
+    files = {entry.recording: files_read(entry.path, entry.events, sidecars) for entry in entries}
+    uses = []
+    for entry in entries:
+        beside = find_companions(entry.path, entry.events, sidecars)
+        shared = [beside.table] if beside.table else beside.lists
+        uses += [(entry.path, entry.recording, file) for file in shared]
+    reading = Reading(1.0, columns=options.get("event_columns", {}))
+    return Listing(entries, [], files, unmatched_rows(uses, reading))
 
 
 def _listing(root: Path, options: Params) -> Listing:
@@ -95,6 +110,8 @@ def _recordings(root: Path) -> tuple[list[Path], list[str]]:
         name, subject = path.name.partition(".")[0], path.relative_to(root).parts[0]
         if not name or path.suffix == ".json":
             continue
+        if entities(path.name).get("split", "1").lstrip("0") != "1":
+            continue  # The first file of a split FIF recording leads to the others.
         if name.endswith(f"_{path.parent.name}") and f"sub-{entities(name).get('sub')}" == subject:
             by_name.setdefault(name, []).append(path)
         elif ending(path) in _MAIN_ENDINGS:

@@ -10,23 +10,32 @@ import numpy as np
 
 from eegrepro.errors import InputError
 from eegrepro.formats.leads import Terms, derive
-from eegrepro.formats.names import Lead, Montage, montage, shaft_contacts
+from eegrepro.formats.names import Lead, Montage, contact_key, montage, shaft_contacts
 from eegrepro.formats.names import normalise as normalise
 from eegrepro.formats.tabular import read_rows
 from eegrepro.formats.units import is_unstated, microvolts_per
-from eegrepro.formats.values import COUNTER
+from eegrepro.formats.values import COUNTER, DRIFT
 from eegrepro.limits import check_limit
 from eegrepro.recording import Array
+from eegrepro.wording import some_of
 
 _DUMMY = re.compile(r"[-._\s]*|-+\d+")
 _NOT_EEG = re.compile(
     r"E[CKOM]G(?![A-Z]{3})|(?<![A-Z])(ECG|EKG|EOG|EMG|VNS|RESP|SPO2|SAO2|PLETH|PULSE|PHOTIC|IBI"
-    r"|BURSTS|SUPPR|TEMP(?![A-Z\d])|STATUS|TRIG|STIM?(?![A-Z])|MARK|EVENT|ANNOT|COUNTER|GYRO|CQ[_.]"
+    r"|BURSTS|SUPPR|TEMP(?![A-Z\d])|STATUS|TRIG|STIM?(?![A-Z])|MARK|MKR|EVENT|ANNOT|COUNTER|GYRO|CQ[_.]"
     r"|INTERPOLATED|RAW_?CQ|ACCEL|BATTERY|CHIN|AUX|SNORE|THOR|ABDO|(AIR)?FLOW|DC\d"
-    r"|(LOC|ROC|LUE|RAE|HR|MK|LABEL|CLASS)(?![A-Z\d]))",
+    r"|(LOC|ROC|LUE|RAE|HR|MK|LABEL|CLASS)(?![A-Z\d']))",
     re.I,
 )
 _SAYS_EEG = re.compile(r"(?<![A-Z])(EEG|EXG.CHANNEL|POL)(?![A-Z])", re.I)
+# Micromed's polygraphic inputs end in +, Nihon Kohden's start with $, and a contact has a number.
+_NO_CONTACT = re.compile(r"\$.*|.*\+(\s*-.*)?|\D*")
+_BY_NAME = "not EEG, by its name"
+# The reasons that leave no doubt that a channel is something else than EEG.
+_SURELY_OTHER = re.compile(
+    rf"{_BY_NAME}|{COUNTER}|a dummy.*|a time or index column|.*not a voltage"
+    r"|of type (?!MISC|OTHER).*"
+)
 _INTRACRANIAL_TYPES = {"ECOG", "SEEG", "DBS"}
 
 
@@ -92,7 +101,7 @@ def select(path: Path, channels: list[Channel], request: Request) -> Selection:
     check_limit(path, "channels", len(channels))
     warnings: list[str] = []
     if request.channels_file:
-        channels = _described(channels, request.channels_file)
+        channels, warnings = _described(channels, request.channels_file)
     is_typed_intracranial = any(channel.kind in _INTRACRANIAL_TYPES for channel in channels)
     layout = montage([channel.label for channel in channels], is_typed_intracranial)
     notes = []
@@ -197,12 +206,14 @@ def _reason(channel: Channel, lead: Lead, layout: Montage) -> str:
         return channel.excluded
     if _DUMMY.fullmatch(channel.label):
         return channel.fault or "a dummy"
-    if _NOT_EEG.search(channel.label) and channel.kind in ("", "EEG"):
-        return "not EEG, by its name"
+    # `ROC 1` is a contact, as `ROC1` is.
+    name = lead.site if lead.site.upper() in layout.contacts else channel.label
+    if _NOT_EEG.search(name) and channel.kind in ("", "EEG"):
+        return _BY_NAME
     if channel.fault:
         return channel.fault
     # A flat electrode keeps its place in the montage: each method leaves it out, and says so.
-    if channel.doubt == COUNTER or (channel.doubt and not lead.is_scalp):
+    if channel.doubt in (COUNTER, DRIFT) or (channel.doubt and not lead.is_scalp):
         return channel.doubt
     if channel.kind:
         return "" if channel.kind in {"EEG", *_INTRACRANIAL_TYPES} else f"of type {channel.kind}"
@@ -211,17 +222,19 @@ def _reason(channel: Channel, lead: Lead, layout: Montage) -> str:
         return f"in {channel.unit}, which is not a voltage"
     if layout.is_scalp and not lead.is_scalp:
         return "not a scalp electrode, in a scalp montage"
+    if layout.is_intracranial and not lead.is_scalp and _NO_CONTACT.fullmatch(lead.name):
+        return "not a contact, in an intracranial montage"
     return ""
 
 
 def _losses(channels: list[Channel], layout: Montage, reasons: list[str]) -> list[str]:
-    """Warnings of channels that were set aside, though their names are those of EEG."""
+    """Warnings of channels that were set aside, though they may be EEG."""
     contacts = shaft_contacts({lead.site for lead in layout.leads})
     lost: dict[str, list[str]] = {}
     shafts = []
     for channel, lead, reason in zip(channels, layout.leads, reasons, strict=True):
         if reason and reason in (channel.fault, channel.doubt):
-            if lead.is_scalp or lead.site in contacts or reason.startswith("incomplete"):
+            if lead.is_scalp or lead.site in contacts or reason.startswith(("incomplete", DRIFT)):
                 lost.setdefault(reason, []).append(lead.name)
         elif lead.site in contacts and reason.startswith("not a scalp"):
             shafts.append(lead.name)
@@ -231,16 +244,40 @@ def _losses(channels: list[Channel], layout: Montage, reasons: list[str]) -> lis
             f"{len(shafts)} channels, {shafts[0]} to {shafts[-1]}, were set aside as not of the "
             "scalp; if they are intracranial and wanted, name them in `channels`"
         )
+    unsure = [
+        (lead.name, reason)
+        for lead, reason in zip(layout.leads, reasons, strict=True)
+        if reason and not _SURELY_OTHER.fullmatch(reason)
+    ]
+    kept = reasons.count("")
+    if len(unsure) > max(kept, len(shafts) + sum(map(len, lost.values()))):
+        causes = "; ".join(dict.fromkeys(reason for _, reason in unsure))
+        warnings.append(
+            f"only {kept} of its {len(channels)} channels were kept, and not "
+            f"{some_of([name for name, _ in unsure])} ({causes}); `channels` chooses them"
+        )
     return warnings
 
 
-def _described(channels: list[Channel], channels_file: Path) -> list[Channel]:
-    """Lay a BIDS channels file's types, statuses and units over what the recording says."""
+def _described(channels: list[Channel], channels_file: Path) -> tuple[list[Channel], list[str]]:
+    """Lay a BIDS channels file's types, statuses and units over what the recording says.
+
+    There is a warning if it names the channels otherwise than the recording does.
+    """
     rows = [row.cells for row in read_rows(channels_file, "name")]
     by_name = {normalise(row["name"], modernise=False).casefold(): row for row in rows}
-    described = []
+    by_contact = {contact_key(row["name"]): row for row in rows}
+    own_names = {normalise(channel.label, modernise=False).casefold() for channel in channels}
+    taken = {row["name"] for name, row in by_name.items() if name in own_names}
+    by_contact = {key: row for key, row in by_contact.items() if row["name"] not in taken}
+    described, unlisted = [], []
     for channel in channels:
         row = by_name.get(normalise(channel.label, modernise=False).casefold(), {})
+        row = row or by_contact.get(contact_key(channel.label), {})
+        if row:
+            taken.add(row["name"])
+        else:
+            unlisted.append(channel.label)
         kind = row.get("type", "").upper().replace("N/A", "")
         is_bad = row.get("status", "").lower() == "bad"
         excluded = f"marked bad in {channels_file.name}" if is_bad else channel.excluded
@@ -248,4 +285,11 @@ def _described(channels: list[Channel], channels_file: Path) -> list[Channel]:
         if is_unstated(unit) and not is_unstated(listed):
             unit = listed
         described.append(channel._replace(kind=kind or channel.kind, excluded=excluded, unit=unit))
-    return described
+    known = {normalise(name, modernise=False).casefold() for name in taken}
+    unmatched = [row["name"] for name, row in by_name.items() if name not in known]
+    if not (unlisted and unmatched):
+        return described, []
+    return described, [
+        f"the names in its channels file do not match: {some_of(unmatched)} there, and "
+        f"{some_of(unlisted)} in the recording; those rows were not used"
+    ]

@@ -11,7 +11,7 @@ from eegrepro.formats.channels import Channel, Request, select
 from eegrepro.formats.gaps import find_missing, runs, without_lost
 from eegrepro.formats.timing import Timing, timing
 from eegrepro.formats.units import SECONDS_PER
-from eegrepro.formats.values import COUNTER, doubt
+from eegrepro.formats.values import COUNTER, DRIFT, FLAG, doubt
 from eegrepro.limits import check_limit
 from eegrepro.recording import Array, Recording, Segment
 
@@ -21,6 +21,8 @@ _INDEX = re.compile(r"(|#|index|n|samples?|sample.?(index|number)|unnamed: 0)", 
 _NAME_AND_UNIT = re.compile(
     rf"(.*?)\s*(?:[(\[](.*)[)\]]|[_ /]({'|'.join(SECONDS_PER)}|[uµμmn]V))?", re.S
 )
+_LABELS = re.compile(r"y|(is.?)?(label|class|target|seizure|sz|ictal)(e?s)?", re.I)
+_MANY_COLUMNS = 64
 _UNIX_TIMES = (5e8, 5e9)
 
 
@@ -50,8 +52,13 @@ class Table:
 def from_table(path: Path, table: Table, request: Request) -> Recording:
     columns, warnings = table.columns, list(table.warnings)
     check_limit(path, "channels", len(columns))
-    if len(columns) > max(columns.shape[1], 64):
+    if len(columns) > max(columns.shape[1], _MANY_COLUMNS):
         warnings.append("it has more columns than rows, and each column was taken for a channel")
+    elif _has_epochs_as_rows(table):
+        warnings.append(
+            "each row looks like an epoch of one channel, but each column was taken for a channel; "
+            "save each epoch as a file with a row for each sample"
+        )
     with np.errstate(all="ignore"):
         doubts = [doubt(column) for column in columns]
         headings = table.headings or _headings(columns, doubts)
@@ -60,7 +67,7 @@ def from_table(path: Path, table: Table, request: Request) -> Recording:
     clocks = [
         index
         for index, name in enumerate(names)
-        if _TIME.fullmatch(name) or (_LIKE_TIME.search(name) and doubts[index] == COUNTER)
+        if _TIME.fullmatch(name) or (_LIKE_TIME.search(name) and doubts[index] in (COUNTER, DRIFT))
     ]
     # A column that is plainly called time goes before, say, the time of a marker.
     clocks.sort(key=lambda index: not _TIME.fullmatch(names[index]))
@@ -77,6 +84,8 @@ def from_table(path: Path, table: Table, request: Request) -> Recording:
         if is_blank[index]:
             channel = channel._replace(fault="a column without numbers")
         channels.append(channel)
+        if _LABELS.fullmatch(name) and doubts[index] == FLAG and not request.channels:
+            warnings.append(f"its column {name} is not read as marks; give those in `events`")
     chosen = select(path, channels, request)
     is_lost, damaged = find_missing(columns[chosen.indices])
     if set(damaged.values()) == {len(is_lost) - 1}:  # Only the last row was cut short.
@@ -111,6 +120,21 @@ def from_table(path: Path, table: Table, request: Request) -> Recording:
     return without_lost(recording, runs(is_lost))
 
 
+def _has_epochs_as_rows(table: Table) -> bool:
+    """Whether time seems to run along the rows of a wide table, as in data sets for classifiers."""
+    if len(table.columns) <= _MANY_COLUMNS:
+        return False
+    ends_in_class = bool(table.headings and _LABELS.fullmatch(table.headings[-1]))
+    if ends_in_class and re.fullmatch(r"[xvst]?\d+", table.headings[-2], re.I):
+        return True
+    # A signal changes less from one sample to the next than from one epoch to the next.
+    block = np.nan_to_num(table.columns[1:-1, :1000])
+    with np.errstate(all="ignore"):
+        along_rows, down_columns = (np.median(abs(np.diff(block, axis=axis))) for axis in (0, 1))
+        spread = np.median(abs(block - np.median(block, axis=1, keepdims=True)))
+    return bool(along_rows < down_columns / 2 and down_columns > spread)
+
+
 def _timed(
     path: Path, table: Table, clock: int, unit: str, rate: float | None, is_lost: Array
 ) -> Timing:
@@ -138,7 +162,12 @@ def _headings(columns: Array, doubts: list[str]) -> list[str]:
         values = column[np.isfinite(column)]
         steps = np.diff(values)
         is_rising = len(steps) >= 8 and steps.min() >= 0 and steps.max() > 0
-        if is_rising and index == 0 and (_is_even(steps) or (values % 1).any()):
+        if (
+            is_rising
+            and index == 0
+            and not _saturates(values)
+            and (_is_even(steps) or (values % 1).any())
+        ):
             headings.append("index" if steps[0] == 1 else "time")
         elif doubts[index] == COUNTER:
             is_unix = _UNIX_TIMES[0] < values[0] < _UNIX_TIMES[1]
@@ -147,6 +176,12 @@ def _headings(columns: Array, doubts: list[str]) -> list[str]:
             count += 1
             headings.append(f"ch{count}")
     return headings
+
+
+def _saturates(values: Array) -> bool:
+    """Whether a rising column stays at its last value far longer than at any other."""
+    counts = np.unique(values, return_counts=True)[1]
+    return bool(counts[-1] > 4 * counts[:-1].max())
 
 
 def _is_even(steps: Array) -> bool:

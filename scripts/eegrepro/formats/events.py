@@ -1,137 +1,285 @@
-"""Events files, and the marks of a break in the recording."""
+"""Tables of events, and the marks of a break in the recording."""
 
 import csv
+import math
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
 from pathlib import Path
 
-from eegrepro.errors import InputError, refuse
-from eegrepro.formats.tabular import MISSING, Row, column_name, number_parser, protect, read_rows
-from eegrepro.formats.units import SECONDS_PER
+from eegrepro.errors import refuse
+from eegrepro.formats import event_columns
+from eegrepro.formats.account import ANY_RECORDING, HARMLESS, USED, WARNING, Marks, MarksFile, Part
+from eegrepro.formats.event_columns import NO, ROLES, YES, Columns, Time, find_columns, heading
+from eegrepro.formats.tabular import (
+    MISSING,
+    SURPLUS,
+    Row,
+    column_name,
+    count_worksheets,
+    number_parser,
+    protect,
+    read_rows,
+)
 from eegrepro.marks import (
+    BACKGROUND,
     BREAK,
     PASSED_OVER,
     SEIZURE,
     SEIZURE_END,
+    is_doubtful,
     mentions_seizure,
     merge,
     read_as,
 )
 from eegrepro.recording import Event, Params, Segment
+from eegrepro.wording import some_of
 
-_LABEL_COLUMNS = ["trial_type", "eventtype", "event_type", "trialtype", "description", "value"]
-_LABEL_COLUMNS += ["label", "annotation", "annotations", "event", "type", "text", "hed"]
-_ROLES = {
-    "onset": ("onset", "start", "begin", "time"),
-    "duration": ("duration", "dur", "length"),
-    "end": ("end", "stop", "offset"),
-}
-_UNITS = "|".join([*SECONDS_PER, "samples?"])
+# A table with this many rows, evenly spaced at most so many seconds apart, labels each epoch.
+_FEWEST_EPOCHS, _LONGEST_EPOCH = 10, 30.0
+_Parser = Callable[[str], float]
 
 
-def _heading(words: Iterable[str]) -> re.Pattern[str]:
-    """`onset`, `start_time`, `seizure_start_ms` and `duration_(samples)`, with the unit if any."""
-    return re.compile(
-        rf"(?:(?:seizure|sz|event)_?)?(?:{'|'.join(words)})(?:_?time)?"
-        rf"(?:(?:_in)?_(?P<unit>{_UNITS})|_?[(\[](?P<bracketed>.*)[)\]])?"
-    )
+@dataclass(frozen=True)
+class Reading:
+    """How to read a file of marks.
+
+    `rate` is for times in samples, and `labels` mean a seizure. `codes` is given for BIDS: its
+    events.json, whose HED tags may say that a value is a seizure. `columns` is the dataset's
+    `event_columns`.
+    """
+
+    rate: float | None = None
+    labels: tuple[str, ...] = ()
+    codes: Params | None = field(default=None, hash=False)
+    columns: Params = field(default_factory=dict, hash=False)
 
 
 def read_events(
     path: Path, rate: float | None = None, labels: Collection[str] = (), codes: Params | None = None
 ) -> list[Event]:
-    """`rate` is for times in samples. `labels` mean a seizure, which must have an onset.
+    """Every mark in a table, whichever recording it is of. The arguments are a `Reading`'s."""
+    found = read_event_table(path, Reading(rate, tuple(labels), codes)).by_recording.values()
+    refuse(f"{path}:", [fault for marks in found for fault in marks.faults])
+    return sorted(event for marks in found for event in marks.events)
 
-    `codes` is given for BIDS: its events.json, whose HED tags may say that a value is a seizure.
-    """
-    rows = read_rows(path, "onset", _heading(_ROLES["onset"]))
+
+def read_event_table(path: Path, reading: Reading) -> MarksFile:
+    """A table with a header and a row for each mark. BIDS's, SzCORE's and TUSZ's are such."""
+    onset = column_name(reading.columns.get("onset", "onset"))
+    rows = read_rows(path, onset, heading(ROLES["onset"]), keep_surplus=True)
+    table = MarksFile("a table of events", {})
+    if (sheets := count_worksheets(path)) > 1:
+        warning = f"only one of the {sheets} worksheets of {path.name} was read"
+        table.parts.append(Part("its other worksheets", WARNING, warning))
     if not rows:
-        return []
-    columns = _time_columns(path, list(rows[0].cells), rate)
-    tags = _seizure_tags(codes or {})
-    label_of = _labeller(path, rows, [name for name, _ in columns.values()], labels, codes)
-    events, faults = [], []
-    parse = number_parser(rows, *(name for name, _ in columns.values()))
-    for number, cells in rows:
-        label, times = label_of(cells), {}
-        if tags and read_as(label, labels) == PASSED_OVER:
-            label = next(
-                (f"{cell[1]}/{tags[cell]}" for cell in cells.items() if cell in tags), label
-            )
-        is_needed = mentions_seizure(label) or read_as(label, labels) != PASSED_OVER
-        for role, (name, per_second) in columns.items():
-            if cells[name].lower() not in MISSING or (role == "onset" and is_needed):
-                try:
-                    times[role] = parse(cells[name]) / per_second
-                except ValueError as error:
-                    advice = "; it is in seconds" if per_second == 1 else ""
-                    faults.append(f"row {number}: {name} {error}{advice}")
-        if "onset" not in times:
-            continue
-        onset = times["onset"]
-        duration = times.get("duration") or round(times.get("end", onset) - onset, 9)
-        if duration < 0:
-            cause = "duration is negative" if times.get("duration") else "it ends before its onset"
-            faults.append(f"row {number}: {cause}")
-        events.append(Event(onset, duration, label))
-    refuse(f"{path}:", faults)
-    return sorted(_joined(events) if "channel" in rows[0].cells else events)
+        table.by_recording[ANY_RECORDING] = Marks()
+        return table
+    columns = find_columns(path, rows, reading.rate, reading.codes, reading.columns)
+    parse = number_parser(rows, *(time.column for each in columns.times for time in each.values()))
+    tags = _seizure_tags(reading.codes or {})
+    labels = {number: _label(cells, columns, reading.labels, tags) for number, cells in rows}
+    table.parts += _account_of_columns(rows, columns, labels, reading, parse)
+    by_recording: dict[str, list[Row]] = {}
+    for row in rows:
+        by_recording.setdefault(
+            row.cells[columns.recording] if columns.recording else "", []
+        ).append(row)
+    if columns.recording and (unnamed := by_recording.pop("", None)):
+        where = _rows([row.number for row in unnamed])
+        warning = f"{where} of {path.name}: no recording is named, so not used"
+        table.parts.append(Part(where, WARNING, warning))
+    for name, own in by_recording.items():
+        table.by_recording[name] = _marks(own, columns, labels, reading, parse)
+    return table
 
 
-def _time_columns(path: Path, names: list[str], rate: float | None) -> dict[str, tuple[str, float]]:
-    """For the onset, duration and end: the column's name, and its units in a second."""
-    columns = {}
-    for role, words in _ROLES.items():
-        # BIDS's own names come first, then the shortest.
-        matches = (_heading([w]).fullmatch(n) for w in words for n in sorted(names, key=len))
-        if match := next(filter(None, matches), None):
-            unit = match["unit"] or match["bracketed"] or "s"
-            if unit in SECONDS_PER:
-                columns[role] = match[0], 1 / SECONDS_PER[unit]
-            elif unit in ("sample", "samples") and rate:
-                columns[role] = match[0], rate
-            else:
-                raise InputError(f"{path}: column '{match[0]}' is in '{unit}'; use s or ms")
-    if "duration" in columns:  # Beside it, `offset` or `end` may be anything.
-        columns.pop("end", None)
-    return columns
-
-
-def _labeller(
-    path: Path, rows: list[Row], timed: list[str], labels: Collection[str], codes: Params | None
-) -> Callable[[dict[str, str]], str]:
-    names = [name for name in _LABEL_COLUMNS if name in rows[0].cells]
-    is_bids, codes = codes is not None, codes or {}
-    if mentions_seizure(timed[0]):
-        return lambda _: "seizure"
-    if not names:
-        names = [
-            name
-            for name in rows[0].cells
-            if name not in (*timed, "channel")
-            and any(re.search(r"[^\W\d]{2}", row.cells[name]) for row in rows)
-        ]
-        coded = (n for n, about in codes.items() if isinstance(about, dict) and _has_codes(about))
-        described = [name for name in map(column_name, coded) if name in rows[0].cells]
-        # BIDS asks for no column of labels, and allows any number.
-        if is_bids:
-            names = described or names
-        elif len(names) != 1:
-            raise InputError(f"{path}: needs a column of labels, named trial_type or eventType")
-
-    def label_of(cells: dict[str, str]) -> str:
-        first, *others = [cells[n] for n in names if cells[n].lower() not in MISSING] or [""]
-        # The first column may give only the kind of mark, as in Comment/seizure.
-        for other in others if read_as(first, labels) == PASSED_OVER else ():
-            if read_as(other, labels) in (SEIZURE, SEIZURE_END):
-                return f"{first}/{other}"
+def _label(
+    cells: dict[str, str],
+    columns: Columns,
+    labels: Collection[str],
+    tags: dict[tuple[str, str], str],
+) -> str:
+    texts = [cells[name] for name in columns.labels if cells[name].lower() not in MISSING]
+    first, *others = texts or [""]
+    flag = cells[columns.flag].lower() if columns.flag else ""
+    if flag in NO:
+        return first if first and read_as(first, labels) == PASSED_OVER else "background"
+    if columns.are_seizures or flag in YES:
+        if not first or first.lower() in YES:
+            return "seizure"
+        if first.lower() in NO:
+            return "background"
+        # As a remark, a kind such as `focal` is understood, `PNES` denies, and any other warns.
+        return first if read_as(first, labels) in (SEIZURE, BACKGROUND) else f"seizure: {first}"
+    if read_as(first, labels) != PASSED_OVER:
         return first
+    # The first column may give only the kind of mark, as in Comment/seizure.
+    for other in others:
+        if read_as(other, labels) in (SEIZURE, SEIZURE_END):
+            return f"{first}/{other}"
+    return next((f"{cell[1]}/{tags[cell]}" for cell in cells.items() if cell in tags), first)
 
-    return label_of
+
+def _marks(
+    rows: list[Row], columns: Columns, labels: dict[int, str], reading: Reading, parse: _Parser
+) -> Marks:
+    """One recording's rows. A bad row is a fault if it is a seizure's, and else a warning."""
+    marks, timeless, promised = Marks(), [], 0
+    for number, cells in rows:
+        label, count = labels[number], cells[columns.seizure_count] if columns.seizure_count else ""
+        promised = max(promised, int(count) if count.isdecimal() else 0)
+        is_seizure = read_as(label, reading.labels) in (SEIZURE, SEIZURE_END)
+        try:
+            if SURPLUS in cells:
+                is_seizure |= any(map(mentions_seizure, cells.values()))
+                raise ValueError("more cells than the header; put quotes around such a value")
+            found = [_span(cells, times, parse, columns, is_seizure) for times in columns.times]
+        except ValueError as error:
+            if is_seizure:
+                marks.faults.append(f"row {number}: {error}")
+            else:
+                warning = f"row {number} of its events, '{label}', was not used: {error}"
+                marks.parts.append(Part(f"row {number}", WARNING, warning))
+            continue
+        marks.events += [Event(*span, label) for span in found if span]
+        if not any(found):
+            timeless.append(number)
+        elif is_seizure and count == "0":
+            marks.faults.append(f"row {number}: has a seizure, though it counts none")
+    if timeless:
+        marks.parts.append(Part("rows with no time", HARMLESS, "they mark nothing"))
+    if promised > len(marks.events):
+        warning = f"its events count {promised} seizures, and give the times of fewer"
+        marks.parts.append(Part(f"column '{columns.seizure_count}'", WARNING, warning))
+    codes = {event.label.lower() for event in marks.events}
+    if codes <= YES | NO and any(read_as(c, reading.labels) == PASSED_OVER for c in codes & YES):
+        warning = "its marks are labelled only 0 or 1; if 1 is a seizure, set `seizure_labels: [1]`"
+        marks.parts.append(Part("the labels", WARNING, warning))
+    events = _joined(marks.events) if "channel" in rows[0].cells else marks.events
+    marks.events = sorted(events)
+    if len(columns.times[0]) == 1:
+        marks.events = _as_epochs(marks.events)
+    return marks
 
 
-def _has_codes(column: Params) -> bool:
-    return any(isinstance(column.get(key), dict) for key in ("Levels", "HED"))
+def _span(
+    cells: dict[str, str], times: dict[str, Time], parse: _Parser, columns: Columns, is_needed: bool
+) -> tuple[float, float] | None:
+    """The onset and duration, or None if the row has no such mark. A ValueError names a fault."""
+    given = [role for role, time in times.items() if cells[time.column].lower() not in MISSING]
+    # Where every row is a seizure's, one with no times stands for a recording that has none.
+    may_be_none = columns.are_seizures or times is not columns.times[0]
+    if "onset" not in given and (not is_needed or (may_be_none and not given)):
+        return None
+    seconds = {}
+    for role in dict.fromkeys(["onset", *given]):
+        name, per_second = times[role]
+        try:
+            seconds[role] = parse(cells[name]) / per_second
+        except ValueError as error:
+            advice = "; it is in seconds" if per_second == 1 else ""
+            raise ValueError(f"{name} {error}{advice}") from None
+    if may_be_none and len(seconds) > 1 and not any(seconds.values()):
+        return None
+    onset = seconds["onset"]
+    duration = seconds.get("duration") or round(seconds.get("end", onset) - onset, 9)
+    if duration < 0:
+        raise ValueError(
+            "duration is negative" if "duration" in seconds else "it ends before its onset"
+        )
+    return onset, duration
+
+
+def _as_epochs(events: list[Event]) -> list[Event]:
+    """Where a table of times and labels has a row for each epoch, one mark for each run of rows."""
+    steps = [later.onset - earlier.onset for earlier, later in pairwise(events)]
+    if len(events) < _FEWEST_EPOCHS or not 0 < min(steps) <= _LONGEST_EPOCH:
+        return events
+    step = sum(steps) / len(steps)
+    if max(steps) > 1.5 * min(steps) or not math.isclose(
+        steps[0], step, rel_tol=0.01, abs_tol=1e-3
+    ):
+        return events
+    runs = ([*run] for _, run in groupby(events, lambda event: event.label))
+    return [Event(run[0].onset, round(len(run) * step, 9), run[0].label) for run in runs]
+
+
+def _account_of_columns(
+    rows: list[Row], columns: Columns, labels: dict[int, str], reading: Reading, parse: _Parser
+) -> Iterator[Part]:
+    uses = dict.fromkeys(columns.labels, "the label")
+    uses |= {time.column: f"the {role}" for each in columns.times for role, time in each.items()}
+    uses |= {
+        columns.flag: "whether the row is a seizure",
+        columns.recording: "which recording the row is of",
+        columns.seizure_count: "how many seizures there are",
+        "channel": "copies of a mark for each channel are joined",
+    }
+    ignored = {*map(column_name, reading.columns.get("ignore", ()))}
+    described = {*map(column_name, reading.codes or ())}
+    for name in (name for name in rows[0].cells if name != SURPLUS):
+        part = f"column '{name}'"
+        filled = [row for row in rows if row.cells[name].lower() not in MISSING]
+        is_remark = name in columns.labels[1:] or event_columns.REMARKS.fullmatch(name)
+        if name in ignored:
+            yield Part(part, HARMLESS, "`event_columns` says to ignore it")
+        elif is_remark and (odd := _contradicting(filled, name, labels, reading.labels)):
+            warning = f"{part} of its events may say otherwise than the label, in {_rows(odd)}"
+            yield Part(part, WARNING, warning)
+        elif name in uses:
+            yield Part(part, USED, uses[name])
+        elif not filled:
+            yield Part(part, HARMLESS, "empty")
+        elif is_remark:
+            yield Part(part, HARMLESS, "no remark in it contradicts a label")
+        elif event_columns.HARMLESS.fullmatch(name) or name in described:
+            yield Part(part, HARMLESS, "it only describes the marks")
+        elif _repeats_the_times(filled, name, columns, parse):
+            yield Part(part, HARMLESS, "it agrees with the times that were used")
+        elif columns.recording and _is_one_per_recording(rows, name, columns.recording):
+            yield Part(part, HARMLESS, "it says whose the recording is")
+        else:
+            advice = "say what it is, or to ignore it, in `event_columns`"
+            yield Part(part, WARNING, f"{part} of its events was not used; {advice}")
+
+
+def _contradicting(
+    rows: list[Row], column: str, label_of: dict[int, str], labels: Collection[str]
+) -> list[int]:
+    """The rows where a remark doubts a seizure, or names one that the label does not."""
+    return [
+        number
+        for number, cells in rows
+        if (
+            is_doubtful(cells[column])
+            if read_as(label_of[number], labels) in (SEIZURE, SEIZURE_END)
+            else mentions_seizure(cells[column]) and not is_doubtful(cells[column])
+        )
+    ]
+
+
+def _repeats_the_times(rows: list[Row], name: str, columns: Columns, parse: _Parser) -> bool:
+    """Whether this is an end beside a duration, or the reverse, and they agree within a second."""
+    if name not in (time.column for time in columns.spare.values()):
+        return False
+    times = columns.times[0] | columns.spare
+    try:
+        seconds = [{r: parse(c[n]) / per for r, (n, per) in times.items()} for _, c in rows]
+    except ValueError:
+        return False
+    return all(abs(each["onset"] + each["duration"] - each["end"]) <= 1 for each in seconds)
+
+
+def _is_one_per_recording(rows: list[Row], name: str, recording: str) -> bool:
+    """Whether this is a column of people, and no recording's rows are those of two."""
+    pairs = {(cells[recording], cells[name]) for _, cells in rows}
+    return bool(event_columns.PERSON.fullmatch(name)) and len(pairs) == len(dict(pairs))
+
+
+def _rows(numbers: list[int]) -> str:
+    return f"row{'s' * (len(numbers) > 1)} {some_of([*map(str, numbers)])}"
 
 
 def _seizure_tags(codes: Params) -> dict[tuple[str, str], str]:

@@ -13,6 +13,10 @@ ZERO_FOR_O = {"01": "O1", "02": "O2"}
 _EAR = re.compile(r"[AM][12]", re.I)
 _REFERENCE = re.compile(r"REF\d?|LE|AR|AVG?|CAR|CS2|([AM][12]\+?){1,2}", re.I)
 _CONTACT = re.compile(r"([A-Z]+'?)(\d+)", re.I)
+# `LA 01`, `LA_1` and `LA-1` are contacts, where `EEG 001` and `Channel 1` only count channels.
+_SPACED_CONTACT = re.compile(
+    r"(?<![A-Z\d])(?!(?:[EM]EG|CH(?:AN(?:NEL)?)?|COLUMN)[\s_.-])([A-Z]+'?)[\s_.-]+(?=\d)", re.I
+)
 _AUXILIARY_INPUTS = {"DC", "AUX", "EXG", "EMG", "EOG", "ECG", "EKG", "MISC"}
 
 
@@ -34,6 +38,7 @@ class Montage(NamedTuple):
     leads: list[Lead]
     is_scalp: bool
     is_intracranial: bool
+    contacts: set[str]  # In upper case.
 
 
 def is_electrode(name: str) -> bool:
@@ -49,12 +54,27 @@ def find_channel(wanted: str, names: Sequence[str]) -> int | None:
     """Where a channel, in any spelling, stands among a recording's names."""
     keys = [name.casefold() for name in names]
     spellings = (wanted.strip(), normalise(wanted, modernise=False), normalise(wanted))
-    return next((keys.index(s.casefold()) for s in spellings if s.casefold() in keys), None)
+    found = [keys.index(s.casefold()) for s in spellings if s.casefold() in keys]
+    if found:
+        return found[0]
+    alike = [index for index, name in enumerate(names) if contact_key(name) == contact_key(wanted)]
+    return alike[0] if len({names[index] for index in alike}) == 1 else None
+
+
+def contact_key(label: str) -> str:
+    """One spelling of a contact, however it is spaced or padded: `POL LA 01-Ref` is la1."""
+    return re.sub(r"(?<=[a-z'])[\s_.-]*0*(?=\d)", "", _without_ref(label).casefold())
 
 
 def montage(labels: Sequence[str], is_typed_intracranial: bool = False) -> Montage:
     """Read the labels together: alone, T3 could be a contact and the G2 of Fp1-G2 anything."""
     sites = [_sites(label) for label in labels]
+    closed_up = [_sites(_SPACED_CONTACT.sub(r"\1", _bare(label))) for label in labels]
+    on_shafts = shaft_contacts({site.upper() for each in closed_up for site in each})
+    is_spaced = [
+        a != b and b[0].upper() in on_shafts for a, b in zip(sites, closed_up, strict=True)
+    ]
+    sites = [b if spaced else a for a, b, spaced in zip(sites, closed_up, is_spaced, strict=True)]
     everywhere = {site.upper() for each in sites for site in each}
     contacts = shaft_contacts(everywhere)
     electrodes = set(filter(is_electrode, everywhere))
@@ -73,8 +93,10 @@ def montage(labels: Sequence[str], is_typed_intracranial: bool = False) -> Monta
     # Where T3 stands beside T7 they are two contacts, as on an intracranial strip.
     modernise = not is_intracranial and not {"T3", "T4", "T5", "T6", "T7"} <= everywhere
     leads = []
-    for label, each in zip(labels, sites, strict=True):
-        if len(each) == 2 and each[1].upper() in common and _is_site(each[0]):
+    for label, each, spaced in zip(labels, sites, is_spaced, strict=True):
+        if spaced:
+            leads.append(Lead(_without_ref(label), each[0], "".join(each[1:2]).upper()))
+        elif len(each) == 2 and each[1].upper() in common and _is_site(each[0]):
             site = each[0] if each[0].upper() in contacts else normalise(each[0], modernise)
             leads.append(Lead(site, site, each[1].upper()))
         elif is_intracranial and each[0].upper() in contacts:
@@ -83,7 +105,8 @@ def montage(labels: Sequence[str], is_typed_intracranial: bool = False) -> Monta
             leads.append(_scalp_lead(label, each, modernise, has_ear_chain))
     has_reference = any(lead.is_scalp and lead.reference for lead in leads)
     is_scalp = not is_intracranial and (len(electrodes) > 1 or has_reference)
-    return Montage(leads, is_scalp and any(lead.is_scalp for lead in leads), is_intracranial)
+    is_scalp = is_scalp and any(lead.is_scalp for lead in leads)
+    return Montage(leads, is_scalp, is_intracranial, contacts)
 
 
 def shaft_contacts(names: set[str]) -> set[str]:

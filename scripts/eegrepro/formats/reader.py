@@ -1,8 +1,7 @@
 """One way in for every format."""
 
+import hashlib
 import math
-import os
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -10,12 +9,16 @@ from os import PathLike
 from pathlib import Path
 
 from eegrepro.errors import InputError
+from eegrepro.formats.account import Account, account_of_signal, warnings_in
 from eegrepro.formats.archive import check_fetched, container, ending
 from eegrepro.formats.arrays import ARRAY_ENDINGS, array_table
 from eegrepro.formats.channels import Request
 from eegrepro.formats.columns import NoRateError, Table, from_table
+from eegrepro.formats.companions import SLACK, find_companions, read_marks
+from eegrepro.formats.companions import sidecar as sidecar
+from eegrepro.formats.companions import stem as stem
 from eegrepro.formats.edf import read_edf
-from eegrepro.formats.events import read_events, split_at_breaks
+from eegrepro.formats.events import Reading, split_at_breaks
 from eegrepro.formats.gaps import find_padding, without_padding
 from eegrepro.formats.sidecars import Sidecars, levels
 from eegrepro.formats.text import TEXT_ENDINGS, text_table
@@ -23,11 +26,19 @@ from eegrepro.formats.units import microvolts_per
 from eegrepro.formats.values import amplitude_warnings, amplitudes
 from eegrepro.formats.vendor import companions, main_file, parts, read_vendor
 from eegrepro.limits import check_limit
-from eegrepro.marks import half_understood, mentions_seizure, passed_over, seizures, stray_ends
+from eegrepro.marks import (
+    PASSED_OVER,
+    half_understood,
+    mentions_seizure,
+    passed_over,
+    read_as,
+    seizures,
+    stray_ends,
+    unexplained_edges,
+)
 from eegrepro.recording import Params, Recording
 
 EDF_ENDINGS = (".edf", ".bdf", ".rec")
-_SLACK = 1.0  # Seconds by which two marks of one moment may differ.
 
 
 def read_recording(
@@ -36,19 +47,23 @@ def read_recording(
     *,
     events: str | PathLike[str] | None = None,
     accept_truncated: bool = False,
-    seizure_labels: Sequence[str] | None = None,
+    seizure_labels: Sequence[str | int] | None = None,
     channels: Sequence[str] | None = None,
     unit: str | None = None,
+    event_columns: Params | None = None,
     _parsed: Table | None = None,
+    _name: str = "",
+    _account: Account | None = None,
 ) -> Recording:
     """Open a recording. Samples of binary formats are read from disk when they are asked for.
 
     `rate`, in Hz, is for text and arrays that give none; a file that states its own rate keeps it.
-    Events come from `events`, else from an `_events.tsv` beside the file, else from the file.
+    Events come from `events`, else from a file of marks beside this one, else from the file.
     A file in a BIDS folder also has the sidecars that it inherits, and the start in scans.tsv.
     `seizure_labels` mean a seizure, as well as the usual ones. `channels` gives just those, in
     that order, and derives a bipolar lead that the file lacks. `unit` is that of the file's
-    values, where it states none or a wrong one.
+    values, where it states none or a wrong one. `event_columns` names the columns of an events
+    table, as in `{"onset": "from", "end": "to", "ignore": ["reviewer"]}`.
     Raises `InputError`, which names the file and the cause.
     """
     path = Path(path)
@@ -63,8 +78,9 @@ def read_recording(
         if not is_recording(path):
             raise InputError(f"{container(path)}: no such file")
         channels_file = sidecar(path, "channels", sidecars)
-        events_file = Path(events) if events else sidecar(path, "events", sidecars)
-        for file in filter(None, [channels_file, events_file, *sidecars.files(path)]):
+        beside = find_companions(path, Path(events) if events else None, sidecars)
+        described = [*filter(None, [channels_file]), *sidecars.files(path)]
+        for file in [*described, *beside.readable[:1]]:
             check_fetched(file)
         start, stated = sidecars.start(path), sidecars.metadata(path, f"{path.parent.name}.json")
         codes = sidecars.metadata(path, "events.json") if levels(path) else None
@@ -78,7 +94,12 @@ def read_recording(
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}") from None
     labels, own = _listed(seizure_labels), recording.events
-    marks = read_events(events_file, recording.rate, labels, codes) if events_file else sorted(own)
+    reading = Reading(recording.rate, tuple(labels), codes, event_columns or {})
+    events_file, marks, account = read_marks(path, _name or stem(path), beside, reading, whole)
+    if not events_file:
+        marks = sorted(own)
+    elif events_file != beside.table:  # A corpus's file holds only seizures, and replaces no more.
+        marks = sorted([*marks, *(e for e in own if read_as(e.label, labels) == PASSED_OVER)])
     late = [onset for onset, _ in seizures(marks, labels) if onset >= whole.duration]
     if late and not accept_truncated:
         raise InputError(
@@ -105,6 +126,7 @@ def read_recording(
 
     recording = marked(recording)
     warnings = [*recording.warnings, *amplitude_warnings(spreads, recording.unit)]
+    warnings += warnings_in(account)
     warnings += _mark_warnings(recording, [onset for onset, _ in seizures(own, labels)])
     warnings += _sidecar_warnings(recording, stated)
     notes = [*warnings, *recording.notes]
@@ -112,11 +134,14 @@ def read_recording(
         notes.append(f"no signal was seen in {', '.join(silent)}")
     if rate and not math.isclose(rate, recording.rate, rel_tol=1e-3):
         notes.append(f"its own rate of {recording.rate:g} Hz was used, not the {rate:g} given")
+    if _account is not None:
+        files = [*signal_files(path), *described]
+        _account |= account_of_signal(recording, files, own) | account
     return replace(recording, name=stem(path), notes=notes, warnings=warnings)
 
 
-def _listed(names: Sequence[str] | None) -> list[str]:
-    return [names] if isinstance(names, str) else [*(names or ())]
+def _listed(names: Sequence[str | int] | None) -> list[str]:
+    return [names] if isinstance(names, str) else [*map(str, names or ())]
 
 
 def _reader(
@@ -137,11 +162,11 @@ def _mark_warnings(recording: Recording, own_onsets: list[float]) -> list[str]:
     """`own_onsets` are those of the seizures that the signal's file itself marks."""
     spans, labels, warnings = recording.seizures, recording.seizure_labels, []
     for own in own_onsets:
-        if not any(abs(own - onset) <= _SLACK or onset <= own <= end for onset, end in spans):
+        if not any(abs(own - onset) <= SLACK or onset <= own <= end for onset, end in spans):
             warnings.append(
                 f"its own mark of a seizure at {own:g} s is overridden by its events file"
             )
-    if any(max(onset, end) > recording.duration + _SLACK for onset, end in spans):
+    if any(max(onset, end) > recording.duration + SLACK for onset, end in spans):
         warnings.append("a seizure ends after the recording does; are its times in seconds?")
     if any(math.isnan(end) for _, end in spans):
         warnings.append("a seizure has no marked end")
@@ -149,7 +174,8 @@ def _mark_warnings(recording: Recording, own_onsets: list[float]) -> list[str]:
         warnings.append("its marks have no labels, so none is a seizure; add a column trial_type")
     if stray_ends(recording.events, labels):
         warnings.append("the end of a seizure is marked, and not its onset")
-    if doubtful := [*filter(mentions_seizure, passed_over(recording.events, labels))]:
+    doubtful = [*filter(mentions_seizure, passed_over(recording.events, labels))]
+    if doubtful := doubtful + unexplained_edges(recording.events, labels):
         named = ", ".join(f"'{label}'" for label in doubtful[:10])
         warnings.append(f"not read as seizures: {named}; list any that are in `seizure_labels`")
     if unsure := half_understood(recording.events, labels):
@@ -180,25 +206,28 @@ def is_text(path: Path) -> bool:
     return ending(path) in TEXT_ENDINGS and not main_file(path)
 
 
-def stem(path: Path) -> str:
-    return Path(re.sub(r"\.gz$", "", path.name, flags=re.I)).stem
+def signal_files(path: Path) -> list[Path]:
+    """The files that hold a recording's signal and header, the one that is named first."""
+    main = main_file(path)
+    files = [container(path), *(parts(main) if main else ())]
+    return [file for file in dict.fromkeys(files) if file.is_file()]
 
 
-def sidecar(path: Path, kind: str, sidecars: Sidecars | None = None) -> Path | None:
-    """The `_events.tsv` or `_channels.tsv` beside a recording, or the one that it inherits."""
-    stems = (stem(path), re.sub(r"_i?eeg$", "", stem(path)))
-    candidates = (path.with_name(f"{name}_{kind}.tsv") for name in stems)
-    # A link that dangles counts, or a file that was never fetched would mean "no seizures".
-    beside = next(filter(os.path.lexists, candidates), None)
-    return beside or (sidecars or Sidecars()).nearest(path, f"{kind}.tsv")
+def content_hash(path: Path) -> str:
+    """The SHA-256 of a recording's one file, or of the hashes of all its files."""
+    main, hashes = main_file(path), []
+    for file in parts(main) if main else [container(path)]:
+        with file.open("rb") as stream:
+            hashes.append(hashlib.file_digest(stream, "sha256").hexdigest())
+    return hashes[0] if len(hashes) == 1 else hashlib.sha256("".join(hashes).encode()).hexdigest()
 
 
 def files_read(path: Path, events: Path | None, sidecars: Sidecars | None = None) -> list[Path]:
     """Every file that `read_recording` opens, so that an edit to any of them is noticed."""
-    main, sidecars = main_file(path), sidecars or Sidecars()
-    files = [container(path), *(parts(main) if main else ())]
-    tables = events or sidecar(path, "events", sidecars), sidecar(path, "channels", sidecars)
-    files += [*filter(None, tables), *sidecars.files(path)]
+    sidecars = sidecars or Sidecars()
+    beside = find_companions(path, events, sidecars)
+    files = [*signal_files(path), *beside.readable, *beside.unknown]
+    files += [*filter(None, [sidecar(path, "channels", sidecars)]), *sidecars.files(path)]
     return [file for file in dict.fromkeys(files) if file.is_file()]
 
 

@@ -13,9 +13,11 @@ from pathlib import Path
 
 from eegrepro.errors import InputError, refuse, suggest
 from eegrepro.formats.archive import container, ending
-from eegrepro.formats.events import read_events
-from eegrepro.formats.reader import is_recording, lacks_rate, sidecar, stem
-from eegrepro.formats.sidecars import levels
+from eegrepro.formats.companions import find_companions, marks_of, stem
+from eegrepro.formats.corpora import read_marks_file
+from eegrepro.formats.events import Reading
+from eegrepro.formats.reader import is_recording, lacks_rate
+from eegrepro.formats.sidecars import Sidecars, levels
 from eegrepro.formats.tabular import (
     MISSING,
     Row,
@@ -25,7 +27,9 @@ from eegrepro.formats.tabular import (
     protect,
     read_rows,
 )
+from eegrepro.formats.vendor import main_file
 from eegrepro.limits import LIMITS
+from eegrepro.recording import Params
 
 GROUPS = ("control", "epilepsy", "healthy", "interictal", "ictal")
 _PERSON = re.compile(
@@ -79,14 +83,18 @@ class Entry:
 COLUMNS = [each.name for each in fields(Entry) if each.name != "others"]
 
 
-def read_sheet(sheet: Path, check_files: bool = True) -> list[Entry]:
+def read_sheet(
+    sheet: Path, check_files: bool = True, event_columns: Params | None = None
+) -> list[Entry]:
     """The sheet's rows, or one error that lists every fault in it and in its events files."""
-    entries, faults = rows_and_faults(sheet, check_files)
+    entries, faults = rows_and_faults(sheet, check_files, event_columns)
     refuse(f"{sheet}:", faults)
     return entries
 
 
-def rows_and_faults(sheet: Path, check_files: bool) -> tuple[list[Entry], list[str]]:
+def rows_and_faults(
+    sheet: Path, check_files: bool, event_columns: Params | None = None
+) -> tuple[list[Entry], list[str]]:
     """Every row, as far as it can be made out."""
     rows = read_rows(sheet, "path")
     if not rows:
@@ -102,13 +110,16 @@ def rows_and_faults(sheet: Path, check_files: bool) -> tuple[list[Entry], list[s
     ]
     entries = []
     first_rows: dict[object, int] = {}
-    parse_rate = number_parser(rows, "rate")
+    parse_rate, sidecars = number_parser(rows, "rate"), Sidecars()
     for row in rows:
         entry, row_faults = _entry(sheet.parent, row, parse_rate)
+        file = entry.path
         if check_files and row.cells["path"]:
-            row_faults += _file_faults(entry, row)
+            row_faults += _file_faults(entry, row, sidecars, event_columns or {})
+            # Two parts of one recording, such as those of a split FIF file, are one file.
+            file = (is_recording(file) and main_file(file)) or file
         # Names that differ only in case would share a feature file on macOS.
-        for what, key in (("file", entry.path), ("recording name", entry.recording.casefold())):
+        for what, key in (("file", file), ("recording name", entry.recording.casefold())):
             if row.cells["path"] and first_rows.setdefault(key, row.number) != row.number:
                 advice = "" if what == "file" else "; tell them apart in a `recording` column"
                 row_faults.append(f"the same {what} as row {first_rows[key]}{advice}")
@@ -179,7 +190,7 @@ def _entry(folder: Path, row: Row, parse_rate: Callable[[str], float]) -> tuple[
     return Entry(path, name, *labels, rate, events, cells["origin"], others), faults
 
 
-def _file_faults(entry: Entry, row: Row) -> list[str]:
+def _file_faults(entry: Entry, row: Row, sidecars: Sidecars, event_columns: Params) -> list[str]:
     path, file, faults = entry.path, container(entry.path), []
     written = unicodedata.normalize("NFC", row.cells["path"])
     if not is_recording(path):
@@ -191,9 +202,11 @@ def _file_faults(entry: Entry, row: Row) -> list[str]:
         what = "an array" if ending(path) == ".npy" else "text with no time column"
         faults.append(f"'{written}' is {what}, so it needs a rate, in Hz")
     try:
-        if events_file := entry.events or (not faults and sidecar(path, "events")):
-            # Any rate will do to check times in samples.
-            read_events(events_file, rate=1.0, codes={} if levels(path) else None)
+        # Any rate will do to check times in samples.
+        reading = Reading(1.0, codes={} if levels(path) else None, columns=event_columns)
+        if entry.events or not faults:
+            for file in find_companions(path, entry.events, sidecars).readable[:1]:
+                marks_of(path, entry.recording, file, read_marks_file(file, reading))
     except InputError as error:
         faults.append(" ".join(str(error).split()))
     return faults

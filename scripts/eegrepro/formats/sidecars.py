@@ -1,7 +1,9 @@
 """The files that describe a BIDS recording, found by the specification's inheritance principle."""
 
 import json
+import os
 import re
+from bisect import bisect_left
 from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
@@ -41,6 +43,32 @@ class Sidecars:
 
     def __init__(self) -> None:
         self._names: dict[Path, dict[str, list[str]]] = {}
+        self._sorted: dict[Path, list[tuple[str, str]]] = {}
+        self._matches: dict[tuple[Path, re.Pattern[str]], list[Path]] = {}
+
+    def starting_with(self, folder: Path, start: str) -> dict[str, Path]:
+        """The files whose names start so, in any case, by the rest of the name in lower case."""
+        names, key = self._lower_case(folder), start.lower()
+        found = names[bisect_left(names, (key,)) : bisect_left(names, (key + chr(0x10FFFF),))]
+        # Of two names that differ only in case, the one that is spelt as asked wins.
+        found.sort(key=lambda pair: pair[1].startswith(start))
+        return {lower[len(key) :]: folder / name for lower, name in found}
+
+    def matching(self, folder: Path, pattern: re.Pattern[str]) -> list[Path]:
+        """The files whose names, in lower case, fit the pattern. Hidden ones are left out."""
+        if (folder, pattern) not in self._matches:
+            self._matches[folder, pattern] = [
+                folder / name
+                for lower, name in self._lower_case(folder)
+                if pattern.fullmatch(lower) and not name.startswith(".")
+            ]
+        return self._matches[folder, pattern]
+
+    def _lower_case(self, folder: Path) -> list[tuple[str, str]]:
+        if folder not in self._sorted:
+            names = os.listdir(folder) if os.path.isdir(folder) else []  # noqa: PTH112, PTH208
+            self._sorted[folder] = sorted((name.lower(), name) for name in names)
+        return self._sorted[folder]
 
     def inherited(self, path: Path, suffix: str) -> list[Path]:
         """The files such as `events.tsv` that apply to a recording, the nearest last."""

@@ -17,7 +17,8 @@ COLUMNS = [
     *("onset", "duration", "eventType"),
     *("confidence", "channels", "dateTime", "recordingDuration"),
 ]
-_BIDS_NAME = re.compile(r"((sub-[^\W_]+)(?:_(ses-[^\W_]+))?(?:_[a-z]+-[^\W_]+)+)(?:_(i?eeg))?")
+_LABEL = r"(?:[^\W_]|\+)+"
+_BIDS_NAME = re.compile(rf"((sub-{_LABEL})(?:_(ses-{_LABEL}))?(?:_[a-z]+-{_LABEL})+)(?:_(i?eeg))?")
 
 
 def annotation_rows(

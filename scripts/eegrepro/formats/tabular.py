@@ -23,6 +23,11 @@ _BYTE_ORDER_MARKS = {
 }
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _HEADER_SEARCH_ROWS = 20
+SURPLUS = "*"  # `column_name` gives no column this name.
+
+
+class NoHeaderError(InputError):
+    """The file is no table of the kind that was sought."""
 
 
 class Row(NamedTuple):
@@ -93,13 +98,30 @@ def column_name(text: str) -> str:
     return re.sub(r"[\s_\-]+", "_", bare.strip(" \t\xa0#:*"))
 
 
-def read_rows(path: Path, key: str, also: re.Pattern[str] | None = None) -> list[Row]:
-    """The non-empty rows below the header, which has a column named `key`, or else like `also`."""
+def table_bytes(path: Path) -> bytes:
     try:
         check_limit(path, "bytes of table", path.stat().st_size)
-        content = path.read_bytes()
+        return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
+
+
+def count_worksheets(path: Path) -> int:
+    """How many of a workbook's sheets hold anything. A text file is one."""
+    if not table_bytes(path).startswith(b"PK\3\4"):
+        return 1
+    return sum(any(map(any, grid)) for grid in _worksheets(path))
+
+
+def read_rows(
+    path: Path, key: str, also: re.Pattern[str] | None = None, keep_surplus: bool = False
+) -> list[Row]:
+    """The non-empty rows below the header, which has a column named `key`, or else like `also`.
+
+    A row with more cells than the header is refused. With `keep_surplus` it is kept, with the text
+    of those cells under `SURPLUS`, and a column with no heading is named by its place.
+    """
+    content = table_bytes(path)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: an Excel 97 workbook; save it as .xlsx or as CSV")
     grids = _worksheets(path) if content.startswith(b"PK\3\4") else _splits(path, decode(content))
@@ -112,22 +134,27 @@ def read_rows(path: Path, key: str, also: re.Pattern[str] | None = None) -> list
     if also and not found:
         found = [(grid, index) for grid, index, names in tops if any(map(also.fullmatch, names))]
     if not found:
-        raise InputError(f"{path}: found no header row with a column named '{key}'")
+        raise NoHeaderError(f"{path}: found no header row with a column named '{key}'")
     grid, top = max(found, key=lambda place: sum(map(bool, place[0][place[1]])))
     header = [column_name(cell) for cell in grid[top]]
+    names = header
+    if keep_surplus:  # The first may be the index that pandas writes.
+        names = [name or (f"#{n}" if n > 1 else "") for n, name in enumerate(header, 1)]
     twice = sorted({name for name in header if name and header.count(name) > 1})
     faults = [f"row {top + 1}: two columns are named '{name}'" for name in twice]
     rows = []
     for number, raw in enumerate(grid[top + 1 :], start=top + 2):
         cells = [unprotect(cell.strip().strip("\u200b\ufeff\0")) for cell in raw]
-        if any(cells[len(header) :]):
+        surplus = " ".join(cells[len(header) :]).strip()
+        if surplus and not keep_surplus:
             faults.append(
                 f"row {number}: more cells than the header's {len(header)}; "
                 "put quotes around a value that holds the delimiter"
             )
         elif any(cells) and [column_name(cell) for cell in cells] != header:
-            padded = zip(header, cells + [""] * len(header), strict=False)
-            rows.append(Row(number, {name: cell for name, cell in padded if name}))
+            padded = zip(names, cells + [""] * len(header), strict=False)
+            named = {name: cell for name, cell in padded if name}
+            rows.append(Row(number, named | ({SURPLUS: surplus} if surplus else {})))
     refuse(f"{path}:", faults)
     return rows
 

@@ -5,8 +5,10 @@ import numpy as np
 from eegrepro.recording import Array, Recording
 
 COUNTER, CONSTANT, FLAG = "a counter or a clock", "constant", "a flag or a held value"
+DRIFT = "like a counter, it nearly only rises or falls"
 _FEWEST_TO_JUDGE = 32
 _STRETCHES = 7
+_EARLIEST_UNIX_TIME = 5e8
 # Standard deviations in µV. EEG from 5 to 200 µV falls outside them if it is read 1000 times wrong.
 _POSSIBLE = (0.2, 5000)
 
@@ -22,7 +24,10 @@ def doubt(values: Array) -> str:
         return CONSTANT
     # EEG falls about as often as it rises. A counter falls only when it wraps.
     if rises + falls > 4 and min(rises, falls) < 0.15 * max(rises, falls):
-        return COUNTER
+        # A lead that drifts to the amplifier's limit does so too, but not in even steps.
+        moves = steps[steps != 0]
+        is_even = np.mean(abs(moves / np.median(moves) - 1) < 0.1) > 0.7
+        return COUNTER if is_even or values.min() > _EARLIEST_UNIX_TIME else DRIFT
     if max(np.count_nonzero(steps == 1), np.count_nonzero(steps == -1)) > 0.7 * len(steps):
         return COUNTER
     has_few_levels = len(np.unique(values[:200])) <= 4 and len(np.unique(values)) <= 4

@@ -1,5 +1,7 @@
 """The formats that MNE reads, other than EDF and BDF."""
 
+import gzip
+import os
 import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -57,6 +59,8 @@ FORMATS = {
 def main_file(path: Path) -> Path | None:
     """The file that stands for the recording of which `path` is a part, if MNE is to read it."""
     suffix = ending(path)
+    if suffix == ".fif":
+        return _first_split(path)
     for main, kind in FORMATS.items():
         if suffix in map(str.lower, kind.companions) and path.with_suffix(main).is_file():
             return path.with_suffix(main)
@@ -73,7 +77,36 @@ def parts(main: Path) -> list[Path]:
     """Every file of the recording. Some formats are folders."""
     if main.is_dir():
         return sorted(file for file in main.rglob("*") if file.is_file())
-    return [container(main), *(file for file in companions(main) if file.is_file())]
+    named = (_header_value(main, key, ".+") for key in ("DataFile", "MarkerFile"))
+    files = [*companions(main), *(main.parent / name for name in named if name), *_splits(main)]
+    return [*dict.fromkeys([container(main), *filter(Path.is_file, files)])]
+
+
+def _splits(first: Path) -> list[Path]:
+    """The files in which a FIF recording goes on: a-1.fif after a.fif, split-02 after split-01."""
+    files = [first]
+    while ending(first) == ".fif":
+        if "_split-01" in first.name:
+            name = first.name.replace("_split-01", f"_split-{len(files) + 1:02}")
+        else:
+            name = re.sub(r"(?i)(?=\.fif)", f"-{len(files)}", first.name, count=1)
+        if not (first.with_name(name).is_file() and _ends_with_name(files[-1], name)):
+            break
+        files.append(first.with_name(name))
+    return files[1:]
+
+
+def _ends_with_name(file: Path, name: str) -> bool:
+    """Each file of a split FIF recording names the next in its last tags."""
+    with (gzip.open if file.suffix == ".gz" else open)(file, "rb") as stream:
+        stream.seek(max(stream.seek(0, os.SEEK_END) - 2048, 0))
+        return name.encode() in stream.read()
+
+
+def _first_split(path: Path) -> Path:
+    name = re.sub(r"(?i)-\d+(?=\.fif)", "", re.sub(r"_split-\d+", "_split-01", path.name))
+    first = path.with_name(name)
+    return first if first != path and first.is_file() and path in _splits(first) else path
 
 
 def companions(main: Path) -> list[Path]:
@@ -171,6 +204,12 @@ def _open(path: Path) -> tuple[Any, list[str]]:
             raise InputError(f"{path}: its DataFile is {named}, which is not beside it")
         options["overrides"] = {"data_fname": beside.name}
         warnings.append("its header names a data file that is absent; its namesake was read")
+    elif (
+        named
+        and (unread := path.with_suffix(Path(named).suffix)).is_file()
+        and not unread.samefile(path.parent / named)
+    ):
+        warnings.append(f"its header names {named}, which was read, and {unread.name} was not")
     markers = _header_value(path, "MarkerFile", ".+")
     if markers and not ((path.parent / markers).is_file() or path.with_suffix(".vmrk").is_file()):
         warnings.append("the marker file that its header names is absent")
@@ -185,7 +224,7 @@ def _open(path: Path) -> tuple[Any, list[str]]:
 
 
 def _header_value(path: Path, key: str, pattern: str) -> str:
-    header = decode(path.read_bytes()) if path.suffix.lower() == ".vhdr" else ""
+    header = decode(path.read_bytes()) if path.suffix.lower() == ".vhdr" and path.is_file() else ""
     match = re.search(rf"^{key}=({pattern})", header, re.M)
     return match[1].strip() if match else ""
 

@@ -14,8 +14,8 @@ from typing import Any
 from eegrepro.catalogue import adapter
 from eegrepro.datasets.dataset import Dataset
 from eegrepro.errors import InputError, refuse, suggest
-from eegrepro.formats.bids import Listing, read_bids
-from eegrepro.formats.reader import files_read, is_text
+from eegrepro.formats.bids import Listing, list_sheet, read_bids
+from eegrepro.formats.reader import is_text
 from eegrepro.formats.sheet import Entry, read_sheet
 from eegrepro.recording import Params
 from eegrepro.steps.config import default_params, is_users
@@ -25,7 +25,7 @@ _RECORDINGS_A_BATCH = 125
 _BYTES_A_BATCH = 450e6
 # Text smaller than this is parsed in a few milliseconds, which no job of its own would repay.
 _LARGE_TEXT = 500e3
-_READING = ("accept_truncated", "seizure_labels", "channels", "unit")
+_READING = ("accept_truncated", "seizure_labels", "channels", "unit", "event_columns")
 
 
 class Plan:
@@ -106,14 +106,13 @@ class Plan:
             if "bids" in options:
                 self._listings[name] = read_bids(options)
             else:
-                entries = read_sheet(Path(options["sheet"]))
-                files = {e.recording: files_read(e.path, e.events) for e in entries}
-                self._listings[name] = Listing(entries, [], files, [])
+                entries = read_sheet(Path(options["sheet"]), True, options.get("event_columns"))
+                self._listings[name] = list_sheet(entries, options)
         return self._listings[name]
 
     def warnings(self, name: str) -> list[str]:
-        """What a BIDS folder holds that the dataset does not."""
-        return self.listing(name).warnings if "bids" in self.options(name) else []
+        """What a user's folder or table of marks holds that the dataset does not."""
+        return self.listing(name).warnings if is_users(self.options(name)) else []
 
     def labels_digest(self, name: str) -> str:
         """Changes with anything in a user's rows."""
