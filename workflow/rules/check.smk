@@ -11,7 +11,10 @@ rule check_dataset:
     input:
         unpack(sheet_to_check),
     output:
-        [f"results/check/{{dataset}}/{name}.tsv" for name in ("recordings", "labels", "studies")],
+        [
+            f"results/check/{{dataset}}/{name}.tsv"
+            for name in ("recordings", "labels", "account", "studies")
+        ],
         record="results/check/{dataset}/check.json",
     log:
         "logs/check/{dataset}/read.log",

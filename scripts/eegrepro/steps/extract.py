@@ -1,7 +1,6 @@
 """Compute a paper's features for one batch of recordings."""
 
 import contextlib
-import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,10 +10,9 @@ from eegrepro.errors import InputError
 from eegrepro.formats.archive import container
 from eegrepro.formats.features import Facts, Features, file_stem, write_features
 from eegrepro.formats.parsed import read_parsed, write_parsed
-from eegrepro.formats.reader import is_text, read_recording
+from eegrepro.formats.reader import content_hash, is_text, read_recording
 from eegrepro.formats.sheet import Entry, read_sheet
 from eegrepro.formats.text import text_table
-from eegrepro.formats.vendor import parts
 from eegrepro.recording import Params, Recording
 from eegrepro.steps.job import log
 
@@ -41,12 +39,17 @@ def extract_batch(
         table = read_parsed(parsed / name) if parsed and (parsed / name).exists() else None
         try:
             recording = read_recording(
-                entry.path, entry.rate, events=entry.events, _parsed=table, **batch["reading"]
+                entry.path,
+                entry.rate,
+                events=entry.events,
+                _parsed=table,
+                _name=entry.recording,
+                **batch["reading"],
             )
             features = extract(replace(recording, name=entry.recording), params)
             facts = facts_of(recording, features.notes)
             if "rows" in batch:  # A manifest already holds the hashes of downloaded files.
-                facts = replace(facts, sha256=_sha256(entry.path))
+                facts = replace(facts, sha256=content_hash(entry.path))
         except InputError as error:
             features, facts = Features({}), fault_of(entry, error)
         log.info("%s: %s", entry.recording, facts.fault or "done")
@@ -98,10 +101,3 @@ def _entries(batch: Params, sheet: Path | None) -> list[Entry]:
         Entry(Path(path), name, rate=rate, events=events and Path(events))
         for name, (path, rate, events) in zip(batch["recordings"], batch["rows"], strict=True)
     ]
-
-
-def _sha256(path: Path) -> str:
-    if path.is_dir():
-        return hashlib.sha256("".join(map(_sha256, parts(path))).encode()).hexdigest()
-    with container(path).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
