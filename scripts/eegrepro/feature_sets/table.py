@@ -1,7 +1,7 @@
 """A recording's features as a tidy table, with a row for each window or epoch."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -10,17 +10,44 @@ from eegrepro import catalogue
 from eegrepro.errors import InputError, suggest
 from eegrepro.feature_sets.own import Function, own_set
 from eegrepro.feature_sets.registry import BUILT_IN, Configured, configured, settings_of
+from eegrepro.formats.reader import read_recording
 from eegrepro.recording import Array, Recording
+
+if TYPE_CHECKING:
+    import mne
 
 
 def feature_table(
-    recording: Recording, feature_set: str | Function, **settings: Any
+    recording: "Recording | mne.io.BaseRaw", feature_set: str | Function, **settings: Any
 ) -> pd.DataFrame:
-    """`onset` and `duration` in seconds, then the features that docs/features.md describes.
+    """Compute a feature set on a recording, as a table with a row for each window or epoch.
 
-    `feature_set` is a set's name, or a function `(x, rate) -> {name: values}`. `settings` replace
-    those of the paper's section of the config; a function takes `seconds`, its window's length.
+    Parameters
+    ----------
+    recording : Recording or mne.io.Raw
+        The signals. A Raw is read as `read_recording` reads it.
+    feature_set : str or callable
+        The name of a set, such as "bandpower" or "tito". Or a function ``(x, rate)`` that takes µV
+        of shape (channels, windows, samples) and returns a dict of (channels, windows) arrays.
+    **settings
+        Keys of the paper's section of the config. With a function, `seconds` is the length of a
+        window, 1 by default.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `onset` and `duration` in seconds, then the features. docs/features.md gives their units.
+
+    Examples
+    --------
+    >>> ramp = Recording.from_array(2 * np.arange(512), 256, ["Cz"])
+    >>> feature_table(ramp, "line_length")
+       onset  duration  line_length
+    0    0.0       1.0          2.0
+    1    1.0       1.0          2.0
     """
+    if not isinstance(recording, Recording):
+        recording = read_recording(recording)
     if callable(feature_set):
         name = getattr(feature_set, "__name__", "function")
         chosen = Configured(name, own_set(name, feature_set, **settings), {})
@@ -42,7 +69,7 @@ def feature_table(
 
 
 def table_in_pieces(recording: Recording, feature_set: Configured) -> Iterator[pd.DataFrame]:
-    """A value's own name heads its mean over the channels, and `<name>_<channel>` each one's."""
+    """Yield the table in pieces. `<name>` is the mean over the channels' `<name>_<channel>`."""
     for onsets, duration, values in feature_set.rows(recording):
         columns = {"onset": onsets, "duration": np.full(len(onsets), duration)}
         columns |= {name: _over_channels(value) for name, value in values.items()}

@@ -4,9 +4,11 @@ import hashlib
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 from eegrepro.errors import InputError
 from eegrepro.formats.account import Account, account_of_signal, warnings_in
@@ -14,12 +16,13 @@ from eegrepro.formats.archive import check_fetched, container, ending
 from eegrepro.formats.arrays import ARRAY_ENDINGS, array_table
 from eegrepro.formats.channels import Request
 from eegrepro.formats.columns import NoRateError, Table, from_table
-from eegrepro.formats.companions import SLACK, find_companions, read_marks
+from eegrepro.formats.companions import SLACK, Companions, find_companions, read_marks
 from eegrepro.formats.companions import sidecar as sidecar
 from eegrepro.formats.companions import stem as stem
 from eegrepro.formats.edf import read_edf
 from eegrepro.formats.events import Reading, split_at_breaks
 from eegrepro.formats.gaps import find_padding, without_padding
+from eegrepro.formats.raw import name_of, raw_reader
 from eegrepro.formats.sidecars import Sidecars, levels
 from eegrepro.formats.text import TEXT_ENDINGS, text_table
 from eegrepro.formats.units import microvolts_per
@@ -38,11 +41,14 @@ from eegrepro.marks import (
 )
 from eegrepro.recording import Params, Recording
 
+if TYPE_CHECKING:
+    import mne
+
 EDF_ENDINGS = (".edf", ".bdf", ".rec")
 
 
 def read_recording(
-    path: str | PathLike[str],
+    path: "str | PathLike[str] | mne.io.BaseRaw",
     rate: float | None = None,
     *,
     events: str | PathLike[str] | None = None,
@@ -57,48 +63,63 @@ def read_recording(
 ) -> Recording:
     """Open a recording. Samples of binary formats are read from disk when they are asked for.
 
-    `rate`, in Hz, is for text and arrays that give none; a file that states its own rate keeps it.
-    Events come from `events`, else from a file of marks beside this one, else from the file.
-    A file in a BIDS folder also has the sidecars that it inherits, and the start in scans.tsv.
-    `seizure_labels` mean a seizure, as well as the usual ones. `channels` gives just those, in
-    that order, and derives a bipolar lead that the file lacks. `unit` is that of the file's
-    values, where it states none or a wrong one. `event_columns` names the columns of an events
-    table, as in `{"onset": "from", "end": "to", "ignore": ["reviewer"]}`.
-    Raises `InputError`, which names the file and the cause.
+    Parameters
+    ----------
+    path : path or mne.io.Raw
+        A file of any format in docs/formats.md. One in a BIDS folder also has the sidecars that it
+        inherits, and the start in scans.tsv. Of a Raw, the values are taken as volts, bad channels
+        are set aside, and no file beside it is read.
+    rate : float, optional
+        In Hz, for text and arrays that give none. A file that states its own rate keeps it.
+    events : path, optional
+        A file of marks. By default one beside the recording, or else the recording's own marks.
+    accept_truncated : bool
+        Read what there is of a file that is shorter than its header says.
+    seizure_labels : sequence of str or int, optional
+        Labels that mean a seizure, besides the usual ones.
+    channels : sequence of str, optional
+        Give just these, in this order. A bipolar lead that the file lacks is derived. By default,
+        all EEG channels.
+    unit : {"V", "mV", "uV", "nV"}, optional
+        The unit of the values, where the file states none or a wrong one.
+    event_columns : dict, optional
+        The columns of an events table, as in ``{"onset": "from", "end": "to", "ignore": ["by"]}``.
+
+    Returns
+    -------
+    Recording
+        In µV, unless neither the file nor `unit` states a unit.
+
+    Raises
+    ------
+    InputError
+        If it cannot be read. The message names the file and the cause.
     """
-    path = Path(path)
+    raw, path = (None, Path(path)) if isinstance(path, str | PathLike) else (path, name_of(path))
+    table = Path(events) if events else None
     if rate is not None and not 0 < rate < math.inf:
         raise InputError(f"{path}: the rate must be a positive number of Hz, not {rate}")
     if unit and not microvolts_per(unit):
         raise InputError(f"{path}: the unit must be V, mV, uV or nV, not '{unit}'")
     try:
-        sidecars = Sidecars()
-        for file in (container(path), *companions(path)):
-            check_fetched(file)
-        if not is_recording(path):
-            raise InputError(f"{container(path)}: no such file")
-        channels_file = sidecar(path, "channels", sidecars)
-        beside = find_companions(path, Path(events) if events else None, sidecars)
-        described = [*filter(None, [channels_file]), *sidecars.files(path)]
-        for file in [*described, *beside.readable[:1]]:
-            check_fetched(file)
-        start, stated = sidecars.start(path), sidecars.metadata(path, f"{path.parent.name}.json")
-        codes = sidecars.metadata(path, "events.json") if levels(path) else None
-        request = Request(rate, channels_file, accept_truncated, _listed(channels), unit)
-        read, is_in_memory = _reader(path, rate, _parsed)
-        whole = read(request)
+        source = _of_file(path, rate, table, _parsed) if raw is None else _of_raw(raw, table)
+        request = Request(rate, source.channels_file, accept_truncated, _listed(channels), unit)
+        whole = source.read(request)
         check_limit(path, "seconds", whole.duration)
-        padding = find_padding(whole, inside=is_in_memory)
+        padding = find_padding(whole, inside=source.is_in_memory)
         recording = without_padding(whole, padding)
         spreads = amplitudes(recording)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}") from None
     labels, own = _listed(seizure_labels), recording.events
-    reading = Reading(recording.rate, tuple(labels), codes, event_columns or {})
-    events_file, marks, account = read_marks(path, _name or stem(path), beside, reading, whole)
+    reading = Reading(recording.rate, tuple(labels), source.codes, event_columns or {})
+    events_file, marks, account = read_marks(
+        path, _name or stem(path), source.beside, reading, whole
+    )
     if not events_file:
         marks = sorted(own)
-    elif events_file != beside.table:  # A corpus's file holds only seizures, and replaces no more.
+    elif events_file != source.beside.table:
+        # A corpus's file holds only seizures, and replaces no more.
         marks = sorted([*marks, *(e for e in own if read_as(e.label, labels) == PASSED_OVER)])
     late = [onset for onset, _ in seizures(marks, labels) if onset >= whole.duration]
     if late and not accept_truncated:
@@ -115,29 +136,67 @@ def read_recording(
             signal,
             events=marks,
             segments=segments,
-            start=start or signal.start,
+            start=source.start or signal.start,
             seizure_labels=labels,
             reopener=reopen,
         )
 
     def reopen(names: Sequence[str]) -> Recording:
-        other = read(request._replace(channels=names))
+        other = source.read(request._replace(channels=names))
         return marked(without_padding(other, padding if other.samples == whole.samples else []))
 
     recording = marked(recording)
     warnings = [*recording.warnings, *amplitude_warnings(spreads, recording.unit)]
     warnings += warnings_in(account)
     warnings += _mark_warnings(recording, [onset for onset, _ in seizures(own, labels)])
-    warnings += _sidecar_warnings(recording, stated)
+    warnings += _sidecar_warnings(recording, source.stated or {})
     notes = [*warnings, *recording.notes]
     if silent := [name for name in recording.channels if name not in spreads]:
         notes.append(f"no signal was seen in {', '.join(silent)}")
     if rate and not math.isclose(rate, recording.rate, rel_tol=1e-3):
         notes.append(f"its own rate of {recording.rate:g} Hz was used, not the {rate:g} given")
     if _account is not None:
-        files = [*signal_files(path), *described]
+        files = [*signal_files(path), *source.described]
         _account |= account_of_signal(recording, files, own) | account
     return replace(recording, name=stem(path), notes=notes, warnings=warnings)
+
+
+class _Source(NamedTuple):
+    """The function that gives any of a recording's channels, and what other files say of it.
+
+    `described` lists its sidecars. `stated` is the content of its JSON, and `codes` of its events'.
+    """
+
+    read: Callable[[Request], Recording]
+    beside: Companions
+    is_in_memory: bool = False
+    channels_file: Path | None = None
+    described: Sequence[Path] = ()
+    start: datetime | None = None
+    stated: Params | None = None
+    codes: Params | None = None
+
+
+def _of_file(path: Path, rate: float | None, events: Path | None, parsed: Table | None) -> _Source:
+    sidecars = Sidecars()
+    for file in (container(path), *companions(path)):
+        check_fetched(file)
+    if not is_recording(path):
+        raise InputError(f"{container(path)}: no such file")
+    channels_file = sidecar(path, "channels", sidecars)
+    beside = find_companions(path, events, sidecars)
+    described = [*filter(None, [channels_file]), *sidecars.files(path)]
+    for file in [*described, *beside.readable[:1]]:
+        check_fetched(file)
+    start, stated = sidecars.start(path), sidecars.metadata(path, f"{path.parent.name}.json")
+    codes = sidecars.metadata(path, "events.json") if levels(path) else None
+    read, is_in_memory = _reader(path, rate, parsed)
+    return _Source(read, beside, is_in_memory, channels_file, described, start, stated, codes)
+
+
+def _of_raw(raw: "mne.io.BaseRaw", events: Path | None) -> _Source:
+    """A Raw may have been cropped or joined, so the files beside its own no longer describe it."""
+    return _Source(raw_reader(raw), Companions(events, lists=[], own=[], unknown=[]))
 
 
 def _listed(names: Sequence[str | int] | None) -> list[str]:

@@ -84,7 +84,7 @@ class LoadedDataset:
                 f"its sheet lists {len(names)}, from '{names[0]}' to '{names[-1]}'"
             )
         entry = self._entries[name]
-        options = {"events": entry.events, **self._reading, **options}
+        options = {"events": entry.events, "_name": name, **self._reading, **options}
         return replace(read_recording(entry.path, entry.rate, **options), name=name)
 
 
