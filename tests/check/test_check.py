@@ -212,6 +212,24 @@ def test_the_walk_from_a_bids_folder_runs_as_written(tmp_path):
 
 
 @pytest.mark.slow
+def test_the_walk_from_a_copy_of_siena_runs_as_written(tmp_path):
+    shutil.copytree(ROOT / "docs/example", tmp_path / "docs/example")
+    (commands,) = re.findall(
+        r"```shell\n(.*?)```", (ROOT / "docs/own-recordings.md").read_text(), re.S
+    )
+    for program, *arguments in map(shlex.split, commands.splitlines()):
+        done = subprocess.run([ROOT / program, *arguments], cwd=tmp_path, capture_output=True)
+        assert not done.returncode, done.stderr.decode()
+    results = tmp_path / "results"
+    assert read_table(results / "check/siena/recordings.tsv").seizures.tolist() == [1] * 6
+    assert "warning" not in set(read_table(results / "check/siena/account.tsv").status)
+    # The planted rhythm is found only if the lists' clock times were put where it is.
+    patients = read_table(results / "detection/siena/patients.tsv").query("features == 'pooled'")
+    assert len(patients) == 6
+    assert patients.auc.min() > 0.95
+
+
+@pytest.mark.slow
 def test_a_new_label_reruns_the_check_and_the_table_of_features(tmp_path):
     root = clinic(tmp_path / "bids", ["HC", "TLE"])
     config = {"datasets": {"lab": {"bids": str(root), "groups": GROUPS}}}
