@@ -45,7 +45,7 @@ def account_of_signal(recording: Recording, files: list[Path], own: list[Event])
         by_reason.setdefault(reason, []).append(name)
     for reason, names in by_reason.items():
         is_warned_of = any(reason in warning for warning in recording.warnings)
-        detail = f"set aside, as {reason}"
+        detail = f"set aside: {reason}"
         parts.append(Part(some_of(names, 4), WARNING if is_warned_of else HARMLESS, detail))
     if not set(own) <= set(recording.events):
         is_warned_of = any("is overridden" in warning for warning in recording.warnings)
