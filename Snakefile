@@ -55,18 +55,7 @@ rule figures:
         lambda wildcards: figures_to_redraw(wildcards),
 
 
-for paper in catalogue.PAPERS:
-
-    rule:
-        """The config's studies of this paper, or of this comparison of them."""
-        name:
-            paper
-        input:
-            partial(studies_of, paper),
-
-    include: f"workflow/rules/{paper}.smk"
-
-
+include: "workflow/rules/papers.smk"
 include: "workflow/rules/data.smk"
 include: "workflow/rules/bids.smk"
 include: "workflow/rules/check.smk"

@@ -12,7 +12,7 @@ from eegrepro.study.analysis import (
     Analysis,
     Measurement,
     NotTested,
-    Offers,
+    Available,
     Outcome,
     Readings,
     Skill,
@@ -101,23 +101,23 @@ def obstacle(skill: Skill) -> str:
     return ""
 
 
-def unmet(needs: Params, offers: Offers) -> Iterator[str]:
+def unmet(needs: Params, available: Available) -> Iterator[str]:
     """A sentence for each need that these data do not meet."""
     for what, needed in needs.items():
-        offered: Any = offers[what]
+        found: Any = available[what]
         if isinstance(needed, list):
-            if absent := [name for name in needed if name not in offered]:
+            if absent := [name for name in needed if name not in found]:
                 yield f"It needs the {what} {', '.join(absent)}, which these data lack."
         elif isinstance(needed, str):
-            if offered != needed:
-                yield f"It needs {needed} as the {what}; these data have {offered}."
-        elif offered < needed:
-            yield f"It needs {needed:g} or more {what}; these data have {offered:g}."
+            if found != needed:
+                yield f"It needs {needed} as the {what}; these data have {found}."
+        elif found < needed:
+            yield f"It needs {needed:g} or more {what}; these data have {found:g}."
 
 
 def _outcome(name: str, claim: Params, analysis: Analysis) -> Outcome:
     outcome = analysis.outcomes.get(name)
-    if reasons := [*unmet(claim.get("needs", {}), analysis.offers)]:
+    if reasons := [*unmet(claim.get("needs", {}), analysis.available)]:
         if isinstance(outcome, Measurement):
             reasons.append(f"They give {_described(outcome)}, which decides nothing.")
         return NotTested(" ".join(reasons))

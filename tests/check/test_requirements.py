@@ -111,7 +111,7 @@ def test_a_study_that_cannot_run_stops_for_the_reason_foretold(
 def test_what_the_data_offer_to_the_claims_is_foretold(tmp_path, paper, cohort):
     study = Both(paper, sheet_of(tmp_path, **cohort))
     assert "claims will not be tested" in study.foretold().reasons[0]
-    assert study.expected().offers.items() <= study.real().offers.items()
+    assert study.expected().available.items() <= study.real().available.items()
 
 
 @pytest.mark.slow

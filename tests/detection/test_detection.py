@@ -52,7 +52,7 @@ def item(subject, hour, seizure=(100, 30), effect=3.0, seconds=300, origin="", s
     start = (datetime(2001, 2, 3) + timedelta(hours=hour)).isoformat()
     events = [Event(*seizure, "seizure")] if seizure else []
     facts = Facts(rate=256, duration=seconds, channels=["C3"], events=events, start=start)
-    return Item(Entry(Path(name), name, subject, origin=origin), facts, arrays.__getitem__)
+    return Item(Entry(Path(name), name, subject, origin=origin), facts, arrays)
 
 
 def cohort(people="abc", **options):

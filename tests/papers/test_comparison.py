@@ -33,7 +33,7 @@ def study_of(features, **columns):
         cells = {name: str(column[n]) for name, column in columns.items()}
         group = "control" if n < len(features) / 2 else "epilepsy"
         entry = Entry(Path(), str(n), group=group, origin=cells.get("origin", ""), others=cells)
-        items.append(Item(entry, Facts(), arrays.__getitem__))
+        items.append(Item(entry, Facts(), arrays))
     return Study(items, QUICK)
 
 

@@ -94,7 +94,7 @@ def test_a_control_that_the_data_cannot_give_is_left_out_with_its_reason(tmp_pat
 def test_features_stored_before_the_controls_existed_still_give_the_study(tmp_path):
     study = study_of(tmp_path, alpha, PARAMS | {"control_channels": []}, people=8)
     names = ["z", "amplitude", "reference", "around_start"]
-    items = [replace(i, read={name: i[name] for name in names}.__getitem__) for i in study.items]
+    items = [replace(i, arrays={name: i[name] for name in names}) for i in study.items]
     analysis = analyse(replace(study, items=items, params=PARAMS))
     assert [*analysis.tables["controls"].control] == [DATE, HIGH]
     assert analysis.tables["best"].band[0] == "alpha"

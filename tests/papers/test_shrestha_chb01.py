@@ -82,7 +82,7 @@ def test_three_short_files_from_download_to_table_2(tmp_path, generated):
     with serving(tmp_path / "mirror") as url:
         plan = Plan(load_config(config_for(manifest, url) | {"cache": str(tmp_path / "cache")}))
         summary, *_ = fetch_all(plan.dataset("chb01").files, plan.config)
-    assert (plan.dataset("chb01").simulated, plan.dataset("chb01").own_data_of) == (True, ())
+    assert (plan.dataset("chb01").simulated, plan.facts("chb01")["own_data_of"]) == (True, [])
     sheet = prepare(tmp_path / "data", "chbmit", summary.parents[1], manifest=str(manifest))
     study = extracted(extract, sheet, tmp_path / "features", plan.params("shrestha", "chb01"))
     analysis = analyse(replace(study, is_own_data=True))

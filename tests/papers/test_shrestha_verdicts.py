@@ -66,7 +66,7 @@ def item(name, seconds, bursts=(), seizures=(), start=None, subject="x", **entry
         events=[Event(onset, 20, "seizure") for onset in seizures],
         start="" if start is None else (datetime(2020, 1, 1) + timedelta(0, start)).isoformat(),
     )
-    return Item(Entry(Path(name), name, subject, **entry), facts, arrays.__getitem__)
+    return Item(Entry(Path(name), name, subject, **entry), facts, arrays)
 
 
 def cohort_of(*items, **changes):
@@ -253,7 +253,7 @@ def test_low_passed_or_short_excerpts_are_not_tested(seconds, onset, others, rea
     items = [item(f"{n}", seconds, [], [onset] if n % 2 else [], others=others) for n in range(20)]
     analysis = analyse(Study(items, QUICK))
     assert set(verdicts("shrestha", analysis, "other data")[MEASURED]) == {"not tested"}
-    assert analysis.offers[reason] < 2
+    assert analysis.available[reason] < 2
 
 
 def test_a_lowpass_that_is_no_frequency_is_refused():

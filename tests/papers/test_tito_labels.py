@@ -90,6 +90,6 @@ def test_one_seizure_listed_as_sixteen_files_is_one_seizure():
     splits = patient.splits(100, np.random.default_rng(0))[:, patient.block_of_file]
     assert splits.tolist() == [[True] * 16 + [False], [False] * 16 + [True]]
     analysis = analyse(study)
-    assert analysis.tables["patients"].seizures.tolist() == [analysis.offers["seizures"]] == [2]
+    assert analysis.tables["patients"].seizures.tolist() == [analysis.available["seizures"]] == [2]
     table = analysis.tables["over_splits"]
     assert (table.high - table.low > 0.3).all()

@@ -45,7 +45,7 @@ def study_of(signal, copies=1):
             origin = f"{group}{number}"
             for copy in range(copies):
                 entry = Entry(Path(), f"{origin}-{copy}", group=group, origin=origin)
-                items.append(Item(entry, Facts(duration=SAMPLES / RATE), arrays.__getitem__))
+                items.append(Item(entry, Facts(duration=SAMPLES / RATE), arrays))
     return Study(items, PARAMS)
 
 
@@ -104,7 +104,7 @@ def test_an_effect_in_the_order_of_samples_alone_is_lost_by_shuffling():
             rng.shuffle(subband)
         arrays = {name: item[name] for name in ("cao", "lags", "band_parts")} | {"subband": subband}
         arrays |= recur(arrays, PARAMS | {"embeddings": [(False, 16, 7)]}, rng)
-        items.append(replace(item, read=arrays.__getitem__))
+        items.append(replace(item, arrays=arrays))
     lost = ["subband shuffled in time", "subband SD and kurtosis alone"]
     assert_kept_and_lost(controls_of(replace(study, items=items)), [], lost)
 
@@ -132,7 +132,7 @@ def test_a_confound_is_a_control_and_one_that_cannot_be_had_is_left_out_with_a_n
 def test_features_stored_without_the_controls_arrays_still_give_a_study():
     study = study_of(stronger_gamma)
     stored = [{name: i[name] for name in ("subband", "lags", "cao", "curves")} for i in study.items]
-    items = [replace(i, read=old.__getitem__) for i, old in zip(study.items, stored, strict=True)]
+    items = [replace(i, arrays=old) for i, old in zip(study.items, stored, strict=True)]
     controls = controls_of(replace(study, items=items))
     assert [*controls.index] == ["subband SD and kurtosis alone", "subband SD alone", "white noise"]
 

@@ -11,7 +11,7 @@ from eegrepro.steps.config import load_config
 from eegrepro.steps.job import load_function
 from eegrepro.study.analysis import Analysis, Measurement
 
-CALIBRATED = catalogue.modules_named("calibration")
+CALIBRATED = catalogue.calibrated()
 KEPT = ROOT / "results/reference/calibration/calibration.tsv"
 
 
@@ -42,7 +42,7 @@ def test_the_kept_calibration_covers_every_claim_and_is_within_its_limits():
     table = read_table(KEPT)
     assert set(zip(table.paper, table.claim, table.scenario, strict=True)) == {
         (paper, name, scenario)
-        for paper in catalogue.PAPERS
+        for paper in CALIBRATED
         for name, claim in catalogue.claims(paper).items()
         for scenario in ("null", "published")
         if not claim.get("printed")

@@ -90,10 +90,10 @@ def test_a_confound_that_predicts_as_well_leaves_the_claim_open(site, verdict):
 @pytest.mark.parametrize("outcome", [POOR, None])
 def test_data_that_cannot_speak_test_nothing(needs, reason, outcome):
     offers = {"people": 9, "electrodes": ["O1"], "protocol": "rest"}
-    judged = row({**RATE, "needs": needs}, outcome, offers=offers)
+    judged = row({**RATE, "needs": needs}, outcome, available=offers)
     assert judged.verdict == "not tested"
     assert reason in judged.note
-    assert row({**RATE, "needs": offers}, GOOD, offers=offers).verdict == "supported"
+    assert row({**RATE, "needs": offers}, GOOD, available=offers).verdict == "supported"
 
 
 def test_a_claim_fails_only_if_every_reading_does():

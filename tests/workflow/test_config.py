@@ -62,8 +62,8 @@ def test_the_cache_is_the_configs_then_the_environments_then_poochs(monkeypatch)
 def test_only_the_committed_manifest_is_a_papers_own_data():
     manifest = str(ROOT / "config/manifests/bonn.tsv")
     plan = Plan(load_config({"datasets": {"copy": {"source": "bonn", "manifest": manifest}}}))
-    assert (plan.dataset("bonn").own_data_of, plan.dataset("bonn").simulated) == (("yucel",), False)
-    assert (plan.dataset("copy").own_data_of, plan.dataset("copy").simulated) == ((), True)
+    assert (plan.facts("bonn")["own_data_of"], plan.dataset("bonn").simulated) == (["yucel"], False)
+    assert (plan.facts("copy")["own_data_of"], plan.dataset("copy").simulated) == ([], True)
 
 
 @pytest.mark.parametrize("size", [None, 1, 7, 999])

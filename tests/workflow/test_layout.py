@@ -23,7 +23,6 @@ def test_a_toy_paper_runs_on_a_toy_dataset(tmp_path):
     shutil.copy(ROOT / "Snakefile", root)
 
     shutil.copytree(TOY / "paper", root / "scripts/eegrepro/papers/toy")
-    shutil.copy(TOY / "rules.smk", root / "workflow/rules/toy.smk")
     shutil.copy(TOY / "claims.yaml", root / "config/claims/toy.yaml")
     with (root / "config/config.yaml").open("a") as config:
         config.write((TOY / "config.yaml").read_text())

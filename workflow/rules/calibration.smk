@@ -1,4 +1,4 @@
-CALIBRATED = catalogue.modules_named("calibration")
+CALIBRATED = catalogue.calibrated()
 
 
 rule calibration:

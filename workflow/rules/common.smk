@@ -294,6 +294,6 @@ def sheet_to_check(wildcards):
 
 
 def check_code(wildcards):
-    modules = catalogue.modules_named("requirements")
-    papers = check_task(wildcards.dataset)["studies"]
-    return code_hash("eegrepro.check.dataset", *(modules[p] for p in papers if p in modules))
+    packages = [catalogue.PAPERS[paper] for paper in check_task(wildcards.dataset)["studies"]]
+    steps = [f"{package}.{step}" for package in packages for step in ("features", "analysis")]
+    return code_hash("eegrepro.check.dataset", *steps)

@@ -63,26 +63,3 @@ rule yucel_recurrence_features:
         settings=settings("yucel", *YUCEL_VARIANTS, "max_lag", "seed"),
     script:
         "../../scripts/jobs/extend_features.py"
-
-
-rule yucel_tables:
-    input:
-        sheet=sheet,
-        features=feature_folders("yucel", "embedding", "recurrence"),
-    output:
-        table_outputs("yucel"),
-    log:
-        "logs/yucel/{dataset}/tables.log",
-    group:
-        "tables"
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=allow(1000),
-        runtime=allow(10),
-    params:
-        step=step("eegrepro.papers.yucel.analysis:analyse", "tabulate"),
-        settings=settings("yucel"),
-        about=about("yucel"),
-    script:
-        "../../scripts/jobs/compute_tables.py"

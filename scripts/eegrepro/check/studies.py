@@ -1,23 +1,20 @@
 """Whether a study can run, asked of its paper before any feature is computed.
 
-A paper may have a module `requirements.py`, with two functions:
+A study's own code begins with two steps that need no feature, and the check runs just those:
 
-    check_recording(recording, params) -> Features
-    check_study(study) -> Analysis
+    features.check_recording(recording, params) -> Features
+    analysis.check_study(study) -> Feasibility
 
-Each raises the InputError that the extraction or the analysis would. `check_recording` computes no
-feature: it returns only what `check_study` must know beyond the facts, such as the windows' times.
-`check_study` returns no tables, but the `offers` that are already known, and `warnings` of what the
-study will leave out. A study with no claims offers 0 `results` if it will have none. `params` also
-hold the settings of the built-in feature `sets`.
+Each raises the InputError that would stop the study. `check_recording` returns the few arrays that
+`check_study` must know beyond the facts, such as the windows' times. A study with no claims has 0
+`results` available if it will have none. `params` also hold the settings of the built-in `sets`.
 """
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
-from types import ModuleType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,10 +22,10 @@ from eegrepro import catalogue
 from eegrepro.errors import InputError
 from eegrepro.formats.features import Facts, Features
 from eegrepro.formats.sheet import Entry
-from eegrepro.recording import Array, Params, Recording
+from eegrepro.recording import Params, Recording
 from eegrepro.steps.extract import facts_of, fault_of
 from eegrepro.steps.load import assemble
-from eegrepro.study.analysis import Analysis, Offers
+from eegrepro.study.analysis import Available, Feasibility
 from eegrepro.study.confounds import check_confounds
 from eegrepro.study.study import Item
 from eegrepro.verdicts import unmet
@@ -44,29 +41,33 @@ class Outlook(NamedTuple):
     reasons: list[str]
 
 
-def requirements(paper: str) -> ModuleType | None:
-    name = catalogue.modules_named("requirements").get(paper)
-    return import_module(name) if name else None
+def requirements(paper: str) -> tuple[Any, Any]:
+    """The paper's `check_recording` and `check_study`, or None for each that it lacks."""
+    package, apart = catalogue.PAPERS[paper], catalogue.modules_named("requirements").get(paper)
+    return (
+        getattr(import_module(apart or f"{package}.features"), "check_recording", None),
+        getattr(import_module(apart or f"{package}.analysis"), "check_study", None),
+    )
 
 
 def item_for(paper: str, entry: Entry, recording: Recording, params: Params) -> Item:
     """The recording as the paper's analysis would get it, but with no features."""
-    module = requirements(paper)
+    check_recording, _ = requirements(paper)
     try:
-        arrays, notes = module.check_recording(recording, params) if module else Features({})
+        arrays, notes = check_recording(recording, params) if check_recording else Features({})
     except InputError as error:
         return unusable(entry, fault_of(entry, error))
     known = {name: np.asarray(values) for name, values in arrays.items()}
-    return Item(entry, facts_of(recording, notes), known.__getitem__)
+    return Item(entry, facts_of(recording, notes), known)
 
 
 def unusable(entry: Entry, facts: Facts) -> Item:
-    return Item(entry, facts, dict[str, Array]().__getitem__)
+    return Item(entry, facts, {})
 
 
 def outlook(paper: str, items: list[Item], params: Params, dataset: Params) -> Outlook:
     """`dataset` has its `confounds`, and the papers that it is the `own_data_of`."""
-    module = requirements(paper)
+    _, check_study = requirements(paper)
     faults = by_cause(items)
     try:
         study = assemble(items, params)
@@ -75,11 +76,11 @@ def outlook(paper: str, items: list[Item], params: Params, dataset: Params) -> O
     try:
         check_confounds(dataset["confounds"], study.items[0].entry)
         study = replace(study, is_own_data=paper in dataset["own_data_of"] and not study.left_out)
-        expected = module.check_study(study) if module else Analysis({}, {})
+        expected = check_study(study) if check_study else Feasibility({})
     except InputError as error:
         return Outlook(paper, CANNOT_RUN, [str(error)])
     claims = {name: c for name, c in catalogue.claims(paper).items() if not c.get("printed")}
-    lacks, reasons = _lacks(claims, expected.offers), [*expected.warnings]
+    lacks, reasons = _lacks(claims, expected.available), [*expected.warnings]
     if lacks:
         heading = f"{len(lacks)} of {len(claims)} claims will not be tested:"
         # The commonest cause first, as the terminal shows only a few.
@@ -88,9 +89,9 @@ def outlook(paper: str, items: list[Item], params: Params, dataset: Params) -> O
     if study.left_out:
         heading = f"{len(study.left_out)} of {len(items)} recordings will be left out:"
         reasons.append("\n  ".join([heading, *faults]))
-    if not module:
+    if not check_study:
         return Outlook(paper, UNCHECKED, ["The paper states no requirements.", *reasons])
-    if (claims and len(lacks) == len(claims)) or expected.offers.get("results") == 0:
+    if (claims and len(lacks) == len(claims)) or expected.available.get("results") == 0:
         return Outlook(paper, FUTILE, reasons)
     return Outlook(paper, LIMITED if reasons else CAN_RUN, reasons)
 
@@ -108,11 +109,12 @@ def by_cause(items: Sequence[Item]) -> list[str]:
     ]
 
 
-def _lacks(claims: Params, offers: Offers) -> dict[str, list[str]]:
+def _lacks(claims: Params, available: Available) -> dict[str, list[str]]:
     """By claim, the needs that are already known not to be met."""
     lacks = {}
     for name, claim in claims.items():
-        known = {what: needed for what, needed in claim.get("needs", {}).items() if what in offers}
-        if causes := [*unmet(known, offers)]:
+        needs = claim.get("needs", {})
+        known = {what: needs[what] for what in needs if what in available}
+        if causes := [*unmet(known, available)]:
             lacks[name] = causes
     return lacks

@@ -45,7 +45,7 @@ def check_study(study: Study) -> Analysis:
         if not folds[scope]
     ]
     results = [*filter(None, [*folds.values(), params["predict"]])]
-    return Analysis({}, {}, offers={"results": len(results)}, warnings=warnings)
+    return Analysis({}, {}, available={"results": len(results)}, warnings=warnings)
 
 
 def _sample(item: Item, params: Params) -> Sample:

@@ -10,7 +10,7 @@ from eegrepro.feature_sets.own import imported, own_set
 from eegrepro.recording import Params, Recording
 from eegrepro.study.feature_set import FeatureSet, Rows
 
-OF_PAPERS = catalogue.modules_named("feature_set")
+OF_PAPERS = catalogue.feature_sets()
 BUILT_IN = OF_PAPERS | {
     name: f"eegrepro.feature_sets.{name}" for name in ("bandpower", "line_length")
 }
@@ -35,9 +35,12 @@ def settings_of(name: str, config: Params, study: Params | None = None) -> dict[
     """All of the config that a set's values depend on, in a form that a job can be handed."""
     if name not in BUILT_IN:
         return dict(config["feature_sets"][name])
-    kind = _built_in(name)
-    constants = {key: (study or {}).get(key, value) for key, value in kind.constants.items()}
-    return {key: config[name][key] for key in kind.keys} | constants
+    if name not in OF_PAPERS:
+        return {}
+    described = catalogue.about(name)["feature_set"]
+    settings = {key: config[name][key] for key in described["settings"]}
+    constants = described.get("constants", {})
+    return settings | {key: (study or {}).get(key, value) for key, value in constants.items()}
 
 
 def configured(name: str, settings: Params) -> Configured:

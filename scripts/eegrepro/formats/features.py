@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,9 +14,11 @@ from numpy.typing import ArrayLike
 from eegrepro.errors import InputError
 from eegrepro.marks import Span, ended, seizures
 from eegrepro.recording import Array, Event
+from eegrepro.release import VERSION
 
-# Version 1 lacks the facts `warnings`, `start` and `seizure_labels`, which then stay empty.
-FORMAT_VERSION = 2
+# Version 1 lacks the facts `warnings`, `start` and `seizure_labels`, and versions 1 and 2 lack
+# `release`. Those facts then stay empty.
+FORMAT_VERSION = 3
 _FACTS = "__facts__"
 
 
@@ -29,7 +31,11 @@ class Features(NamedTuple):
 
 @dataclass(frozen=True)
 class Facts:
-    """What is known of a recording without its signal. `fault` is why it could not be used."""
+    """What is known of a recording without its signal. `fault` is why it could not be used.
+
+    `version` is that of the file's format, by which a study knows what arrays an older file lacks.
+    `release` is the version of eegrepro that wrote it.
+    """
 
     fault: str = ""
     rate: float = 0.0
@@ -43,6 +49,8 @@ class Facts:
     warnings: list[str] = field(default_factory=list)
     start: str = ""  # ISO 8601
     seizure_labels: list[str] = field(default_factory=list)
+    version: int = FORMAT_VERSION
+    release: str = VERSION
 
     def seizures(self, unknown_duration: float) -> list[Span]:
         return ended(seizures(self.events, self.seizure_labels), unknown_duration)
@@ -57,21 +65,37 @@ def file_stem(recording: str) -> str:
 
 
 def write_features(path: Path, facts: Facts, arrays: Mapping[str, ArrayLike]) -> None:
-    header = json.dumps({"version": FORMAT_VERSION, **asdict(facts)})
+    header = json.dumps(asdict(facts))
     content: dict[str, Any] = {_FACTS: np.frombuffer(header.encode(), np.uint8), **arrays}
     np.savez(path, allow_pickle=False, **content)
 
 
 def read_facts(path: Path) -> Facts:
-    header = json.loads(read_array([path], _FACTS).tobytes())
-    if header.pop("version") > FORMAT_VERSION:
+    header = json.loads(StoredArrays([path])[_FACTS].tobytes())
+    if header["version"] > FORMAT_VERSION:
         raise InputError(f"{path}: written by a later release of eegrepro")
-    return Facts(**{**header, "events": [Event(*event) for event in header["events"]]})
+    events = [Event(*event) for event in header["events"]]
+    return Facts(**{"release": "", **header, "events": events})
 
 
-def read_array(paths: Sequence[Path], name: str) -> Array:
-    for path in paths:
-        with np.load(path) as arrays:
-            if name in arrays:
-                return np.asarray(arrays[name])
-    raise KeyError(name)
+class StoredArrays(Mapping[str, Array]):
+    """The arrays in a recording's feature files. Each is read when it is asked for, and not kept."""
+
+    def __init__(self, paths: Sequence[Path]) -> None:
+        self._paths = paths
+
+    def __getitem__(self, name: str) -> Array:
+        for path in self._paths:
+            with np.load(path) as arrays:
+                if name in arrays:
+                    return np.asarray(arrays[name])
+        raise KeyError(name)
+
+    def __iter__(self) -> Iterator[str]:
+        for path in self._paths:
+            with np.load(path) as arrays:
+                names = [name for name in arrays if name != _FACTS]
+            yield from names
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)

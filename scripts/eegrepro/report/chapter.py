@@ -53,7 +53,9 @@ class Chapter(Results):
         self.credit: str = described.credit
         self.is_kept = "title" in self.record
         self.is_users = source is None and not self.is_kept
-        self.warnings: list[str] = [_OUTDATED] if self.is_outdated else self.record["warnings"]
+        self.warnings: list[str] = self.record.get("warnings", [])
+        if self.is_outdated:
+            self.warnings = [_OUTDATED, *self.warnings]
 
     @cached_property
     def claims(self) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from eegrepro.recording import Array
-from eegrepro.stats.intervals import RESAMPLES, Estimate, from_draws, mean_of, wilson
+from eegrepro.stats.intervals import Estimate, from_draws, mean_of, rubin_weights, wilson
 
 Split = tuple[Array, Array]
 
@@ -63,18 +63,25 @@ def success_rates(counts: pd.DataFrame, labels: Array, people: Array) -> dict[st
     return by_class | {"macro": mean_of([*by_class.values()]), "overall": rate(tested > 0)}
 
 
+def hit_shares(counts: pd.DataFrame, labels: Array) -> Array:
+    """The share of its tests in which each case was classified rightly; NaN if it had none."""
+    tested = counts.to_numpy().sum(axis=1)
+    hits = counts.to_numpy()[labels[:, None] == counts.columns.to_numpy()]
+    return np.asarray(hits / np.where(tested > 0, tested, np.nan))
+
+
 def paired_difference(
     hits: Array, other_hits: Array, labels: Array, people: Array, rng: np.random.Generator
 ) -> Estimate:
     """One balanced accuracy less another, from each case's share of hits under two methods.
 
-    Both are scored on the same resampled people, so what they share cancels. Rubin's bootstrap
-    weights people where the plain one repeats them, so no class is emptied.
+    Both are scored on the same resampled people, so what they share cancels. A case that is NaN
+    under either method is left out.
     """
-    names, person = np.unique(people, return_inverse=True)
-    drawn = rng.exponential(size=(RESAMPLES, len(names)))
-    weights = np.vstack([np.ones(len(names)), drawn])[:, person]
-    is_member = labels[:, None] == np.unique(labels)
     gaps = np.subtract(hits, other_hits, dtype=float)
-    ours, *draws = ((weights * gaps) @ is_member / (weights @ is_member)).mean(axis=1)
+    in_both = ~np.isnan(gaps)
+    names, person = np.unique(people[in_both], return_inverse=True)
+    weights = rubin_weights(len(names), rng)[:, person]
+    is_member = labels[in_both, None] == np.unique(labels[in_both])
+    ours, *draws = ((weights * gaps[in_both]) @ is_member / (weights @ is_member)).mean(axis=1)
     return from_draws(ours, draws)

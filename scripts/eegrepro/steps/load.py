@@ -1,19 +1,18 @@
 """Join a dataset's sheet to its feature files."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
 from eegrepro.errors import InputError, refuse
 from eegrepro.formats.archive import container
-from eegrepro.formats.features import file_stem, read_array, read_facts
+from eegrepro.formats.features import StoredArrays, file_stem, read_facts
 from eegrepro.formats.sheet import Entry, read_sheet
 from eegrepro.recording import Params
 from eegrepro.steps.job import paths
+from eegrepro.study.clock import in_recorded_order
 from eegrepro.study.study import Item, Study
 
 
@@ -40,14 +39,13 @@ def load_study(sheet: Path | None, folders: Sequence[Path], params: Params) -> S
         passes = [read_facts(path) for path in own]
         notes = [*dict.fromkeys(note for facts in passes for note in facts.notes)]
         facts = next((facts for facts in passes if facts.fault), replace(passes[0], notes=notes))
-        items.append(Item(entry, facts, partial(read_array, own)))
+        items.append(Item(entry, facts, StoredArrays(own)))
     return assemble(items, params)
 
 
 def assemble(items: Sequence[Item], params: Params) -> Study:
     """The study of these recordings, without those that have a fault if the config allows that."""
-    items = _with_origins(sorted(items, key=_place))
-    left_out = [item for item in items if item.facts.fault]
+    left_out = in_recorded_order([item for item in items if item.facts.fault])
     heading = f"{len(left_out)} of {len(items)} recordings cannot be used."
     if len(left_out) < len(items):
         heading += (
@@ -56,17 +54,8 @@ def assemble(items: Sequence[Item], params: Params) -> Study:
         )
     if not params["skip_unreadable"] or len(left_out) == len(items):
         refuse(heading, [item.facts.fault for item in left_out])
-    return Study([item for item in items if not item.facts.fault], params, left_out=left_out)
-
-
-def _place(item: Item) -> tuple[object, ...]:
-    """No result may hang on the sheet's order, so files go as they were recorded."""
-
-    def counted(name: str) -> str:
-        return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name)
-
-    subject, name = item.entry.subject, item.entry.recording
-    return counted(subject), subject, item.facts.start, counted(name), name
+    usable = in_recorded_order([item for item in items if not item.facts.fault])
+    return Study(_with_origins(usable), params, left_out=left_out)
 
 
 def _with_origins(items: list[Item]) -> list[Item]:

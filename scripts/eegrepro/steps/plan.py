@@ -11,7 +11,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from eegrepro.catalogue import adapter
+from eegrepro.catalogue import PAPERS, about, adapter
 from eegrepro.datasets.dataset import Dataset
 from eegrepro.errors import InputError, refuse, suggest
 from eegrepro.formats.bids import Listing, list_sheet, read_bids
@@ -95,7 +95,7 @@ class Plan:
                 causes = [f"datasets.{name}: its options select no recording", *self.warnings(name)]
                 raise InputError("\n  ".join(causes))
             if "manifest" in options or options.get("simulated"):
-                dataset = replace(dataset, simulated=True, own_data_of=())
+                dataset = replace(dataset, simulated=True)
             self._datasets[name] = dataset
         return self._datasets[name]
 
@@ -181,7 +181,7 @@ class Plan:
             "name": name,
             "source": options.get("source"),
             "simulated": dataset.simulated,
-            "own_data_of": list(dataset.own_data_of),
+            "own_data_of": [paper for paper in PAPERS if self._is_own_data(paper, name)],
             "planted": dataset.planted,
             "confounds": options.get("confounds", list(dataset.confounds)),
             "files": len(hashes),
@@ -191,6 +191,13 @@ class Plan:
         if warnings := self.warnings(name):
             facts["warnings"] = warnings
         return facts
+
+    def _is_own_data(self, paper: str, name: str) -> bool:
+        """Whether the dataset is just the recordings that the paper's about.yaml calls its own."""
+        own, dataset = about(paper).get("own_data"), self.dataset(name)
+        if not own or own["source"] != self.options(name).get("source") or dataset.simulated:
+            return False
+        return dataset.recordings.keys() == adapter(own["source"]).plan(own).recordings.keys()
 
     def _sizes(self, name: str) -> dict[str, int]:
         """The bytes of each of the dataset's files."""

@@ -12,6 +12,7 @@ import pandas as pd
 
 from eegrepro.formats.tables import write_table
 from eegrepro.recording import Params
+from eegrepro.release import VERSION
 from eegrepro.study.analysis import Analysis
 from eegrepro.study.confounds import check_confounds
 from eegrepro.study.study import Study
@@ -53,7 +54,8 @@ def tabulate(
         "notes": list(analysis.notes),
         "warnings": [*dataset.get("warnings", []), *analysis.warnings, *_warnings(study)],
         "params": dict(study.params),
-        "versions": {"python": platform.python_version()} | {p: version(p) for p in _PACKAGES},
+        "versions": {"eegrepro": VERSION, "python": platform.python_version()}
+        | {package: version(package) for package in _PACKAGES},
     }
     outputs["study"].write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -60,13 +61,24 @@ class Skill:
 
 Outcome = Measurement | Readings | NotTested
 Outcomes = dict[str, Outcome]
-# Under the words that claims use in `needs`: an amount, a name, or the names that are present.
-Offers = Mapping[str, float | str | Collection[str]]
+# What the data have, under the words that claims use in `needs`. A value is an amount, a name, or
+# the names that are present.
+Available = Mapping[str, float | str | Collection[str]]
+
+
+class Feasibility(NamedTuple):
+    """What a study can do with these data, as far as that is known before any feature is computed.
+
+    `warnings` say what it will leave out.
+    """
+
+    available: Available
+    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class Analysis:
-    """A study's tables, and an outcome for each claim whose `needs` the data's `offers` meet.
+    """A study's tables, and an outcome for each claim whose `needs` are `available`.
 
     `notes` describe the run. `warnings` could change a result, and so lead the report.
     """
@@ -75,5 +87,5 @@ class Analysis:
     outcomes: Mapping[str, Outcome]
     notes: Sequence[str] = ()
     skills: Mapping[str, Skill] = field(default_factory=dict)
-    offers: Offers = field(default_factory=dict)
+    available: Available = field(default_factory=dict)
     warnings: Sequence[str] = ()

@@ -1,7 +1,7 @@
-"""A feature set turns signal into named values. Each paper offers one, in its feature_set.py."""
+"""A feature set turns signal into named values. Each paper has one, in its features.py."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -23,15 +23,13 @@ class Rows(NamedTuple):
 class FeatureSet:
     """`measure` yields a recording's rows piece by piece, so that memory stays flat.
 
-    It is given the `keys` of its paper's section of the config, and `constants`, which a study's
-    key of the same name overrides. `why_not` says why a sampling rate does not suit the set.
+    It is given the `settings` and `constants` that its paper's about.yaml names under
+    `feature_set`. `why_not` says why a sampling rate does not suit the set.
     `on_windows`: rows last a second or two, and are not epochs. `two_states`: rows are compared
     with the start of the recording. `is_skewed`: a classifier should see that value's logarithm.
     """
 
     measure: Callable[[Recording, Params], Iterable[Rows]]
-    keys: tuple[str, ...] = ()
-    constants: Params = field(default_factory=dict)
     why_not: Callable[[float, Params], str] = lambda rate, params: ""
     on_windows: bool = True
     two_states: bool = False

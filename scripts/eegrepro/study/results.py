@@ -14,7 +14,7 @@ from eegrepro.wording import for_matplotlib
 class Results:
     """`results["table3"]` is that table; `record` is the study's study.json.
 
-    `is_outdated` says that the first release wrote the folder, with fewer tables and columns.
+    `is_outdated` says that a release before 0.2 wrote the folder, with fewer tables and columns.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -22,7 +22,7 @@ class Results:
         self.record: dict[str, Any] = json.loads((folder / "study.json").read_bytes())
         self.params: dict[str, Any] = self.record["params"]
         self.simulated: bool = self.record["dataset"]["simulated"]
-        self.is_outdated = "warnings" not in self.record
+        self.is_outdated = "eegrepro" not in self.record["versions"]
         self.tables_read: set[str] = set()
 
     def __contains__(self, name: str) -> bool:
@@ -31,6 +31,11 @@ class Results:
     def __getitem__(self, name: str) -> pd.DataFrame:
         self.tables_read.add(name)
         return read_table(self.folder / f"{name}.tsv")
+
+    @property
+    def controls(self) -> dict[str, Any]:
+        """Each row of controls.tsv by its key, with the columns as attributes."""
+        return {row.key: row for row in self["controls"].itertuples()}
 
     def published(self, claim: str) -> float:
         return float(self["claims"].set_index("claim").loc[claim, "published"])

@@ -1,6 +1,6 @@
 """What a paper's analysis is given: each recording's labels and features, and the parameters."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time
 
@@ -11,21 +11,27 @@ from eegrepro.recording import Array, Params
 
 @dataclass(frozen=True)
 class Item:
-    """One recording. `item["name"]` reads that array, each time it is asked for."""
+    """One recording. `item["name"]` is that array of its features.
+
+    `clock` is its start, in seconds from the midnight before its subject's first recording. It is
+    None for all of a subject's recordings where their start times cannot be believed.
+    """
 
     entry: Entry
     facts: Facts
-    read: Callable[[str], Array]
+    arrays: Mapping[str, Array]
+    clock: float | None = None
 
     def __getitem__(self, name: str) -> Array:
-        return self.read(name)
+        return self.arrays[name]
 
 
 @dataclass(frozen=True)
 class Study:
-    """`items` go by subject, then by start time, then by name, whatever the sheet's order.
+    """`items` are in the order of `clock.in_recorded_order`, whatever the sheet's order.
 
-    `is_own_data`: the paper's own data, and all of it. `confounds` are columns of the sheet.
+    `is_own_data` says that these are the paper's own data, and all of them. `confounds` are columns
+    of the sheet. `processes` is how many the analysis may use.
     """
 
     items: list[Item]
@@ -34,6 +40,15 @@ class Study:
     left_out: list[Item] = field(default_factory=list)
     processes: int = 1
     confounds: Sequence[str] = ()
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [item.entry for item in self.items]
+
+    @property
+    def feature_version(self) -> int:
+        """The oldest format among the feature files. An older one lacks later controls' arrays."""
+        return min(item.facts.version for item in self.items)
 
 
 def clock_times(items: Sequence[Item]) -> list[float] | None:

@@ -1,6 +1,7 @@
 authors: A toy paper
 title: Patients' EEG is larger
 question: Is the standard deviation of patients' EEG larger than that of controls?
+own_data: {source: toy-data}
 choices: [seconds]
 caveats: []
 headline: [amplitudes]
@@ -9,3 +10,11 @@ tables:
   amplitudes: Each recording's standard deviation.
 figures:
   amplitudes: Each recording's standard deviation, by group.
+jobs:
+  features:
+    settings: [seconds]
+    mem_mb: {base: 600, per_mb: 1}
+    runtime: {base: 5}
+  tables:
+    mem_mb: {base: 600}
+    runtime: {base: 5}

@@ -10,4 +10,4 @@ def analyse(study):
     interval = ttest_ind(patients, controls).confidence_interval()
     louder = Measurement(patients.mean() - controls.mean(), *interval)
     offers = {"people a group": min(len(patients), len(controls))}
-    return Analysis({"amplitudes": table}, {"louder": louder}, offers=offers)
+    return Analysis({"amplitudes": table}, {"louder": louder}, available=offers)

@@ -65,3 +65,15 @@ figures:
     95% intervals. The band's amplitude (a) is split into the broadband level (b) and the band's
     share of it (c). Where the groups part in (b), or in any channels that hold no EEG (d), suspect
     movement.
+feature_set:
+  settings: [section, max_frequency, bands]
+calibrated: true
+jobs:
+  features:
+    settings: [section, reference, phases, gap, sensitivity.gap, sham_onsets, control_channels,
+      max_frequency]
+    mem_mb: {base: 600, per_mb: 1}
+    runtime: {base: 5, per_mb: 0.02}
+  tables:
+    mem_mb: {base: 1000}
+    runtime: {base: 10, per_file: 2}

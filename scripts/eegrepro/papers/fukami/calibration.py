@@ -79,7 +79,7 @@ def draw_people(
             "amplitude": amplitude[person, :, 1:],
             "reference": amplitude[person, :, 0],
         }
-        items.append(Item(Entry(Path(), name, name, group), facts, arrays.__getitem__))
+        items.append(Item(Entry(Path(), name, name, group), facts, arrays))
     return items
 
 

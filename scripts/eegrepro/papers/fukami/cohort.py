@@ -95,7 +95,7 @@ def gather(study: Study) -> tuple[Cohort, pd.DataFrame]:
     bands = {name: edges for name, edges in params["bands"].items() if edges}
     _check(study, bands)
     # The arrays are small, and several are asked for again and again.
-    study = replace(study, items=[replace(item, read=cache(item.read)) for item in study.items])
+    study = replace(study, items=[replace(item, arrays=dict(item.arrays)) for item in study.items])
     counts = [int((~np.isnan(item["z"][0])).any(axis=(0, 2)).sum()) for item in study.items]
     reasons = [_why_not(item, n, params) for item, n in zip(study.items, counts, strict=True)]
     used = [item for item, reason in zip(study.items, reasons, strict=True) if not reason]

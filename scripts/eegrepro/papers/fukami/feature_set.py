@@ -39,5 +39,5 @@ def _measure(recording: Recording, params: Params) -> Iterator[Rows]:
 
 
 FEATURE_SET = FeatureSet(
-    _measure, keys=("section", "max_frequency", "bands"), on_windows=False, two_states=True
+    _measure, on_windows=False, two_states=True
 )

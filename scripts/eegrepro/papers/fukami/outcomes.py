@@ -16,7 +16,7 @@ from eegrepro.papers.fukami.search import Search
 from eegrepro.papers.fukami.validation import accuracies, over_draws
 from eegrepro.recording import Array, Params
 from eegrepro.stats.intervals import TAILS, Estimate, from_draws, mean_of, wilson
-from eegrepro.study.analysis import Analysis, Measurement, NotTested, Offers, Outcomes, Skill
+from eegrepro.study.analysis import Analysis, Measurement, NotTested, Available, Outcomes, Skill
 
 _CHANCE = 0.5
 _RULED_OUT = 0.05
@@ -44,7 +44,7 @@ def measure(
         outcomes |= _accuracies(comparison, nested) | _choices(cohort, comparison, params)
         at_cz, skills_at_cz = _published_place(cohort, z, params, confounds)
         outcomes, skills = outcomes | at_cz, skills | skills_at_cz
-    return Analysis({}, outcomes, skills=skills, offers=_offers(cohort, z, comparison, params))
+    return Analysis({}, outcomes, skills=skills, available=_offers(cohort, z, comparison, params))
 
 
 def published_focus(cohort: Cohort) -> Focus | None:
@@ -62,7 +62,7 @@ def published_focus(cohort: Cohort) -> Focus | None:
     return Focus(band, electrode, period[0], period[-1])
 
 
-def _offers(cohort: Cohort, z: Array, comparison: Comparison | None, params: Params) -> Offers:
+def _offers(cohort: Cohort, z: Array, comparison: Comparison | None, params: Params) -> Available:
     is_searched = ~np.isnan(comparison.contrast.t if comparison else z).all(axis=0)
     bands, electrodes, sections = (np.unique(axis) for axis in np.nonzero(is_searched))
     test = params["phases"][0]

@@ -82,3 +82,15 @@ figures:
   robustness: >-
     Accuracy in the first comparison as each choice is varied alone: the mean from delta to gamma1,
     and that of the best channel and band.
+feature_set:
+  settings: [seconds, order, state_noise, prior]
+calibrated: true
+jobs:
+  features:
+    settings: [seconds, rate, marks, settle, epoch_mark, other_epochs, order, state_noise, prior,
+      orders, state_noises]
+    mem_mb: {base: 600, per_mb: 1}
+    runtime: {base: 10, per_mb: 0.04}
+  tables:
+    mem_mb: {base: 1000, per_file: 200}
+    runtime: {base: 10, per_file: 5}

@@ -88,4 +88,4 @@ def _item(person: int, condition: str, values: Array) -> Item:
         "by_model0": values[2:],
     }
     entry = Entry(Path(), f"{person}-{condition}", str(person), group, condition)
-    return Item(entry, Facts(rate=RATE), arrays.__getitem__)
+    return Item(entry, Facts(rate=RATE), arrays)

@@ -29,7 +29,6 @@ def _measure(recording: Recording, params: Params) -> Iterator[Rows]:
 
 FEATURE_SET = FeatureSet(
     _measure,
-    keys=("seconds", "order", "state_noise", "prior"),
     why_not=lambda rate, params: "" if rate >= 32 else "it needs 32 samples a second or more",
     on_windows=False,
 )

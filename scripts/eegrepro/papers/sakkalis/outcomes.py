@@ -26,7 +26,7 @@ from eegrepro.study.analysis import (
     Analysis,
     Measurement,
     NotTested,
-    Offers,
+    Available,
     Outcome,
     Outcomes,
     Readings,
@@ -66,7 +66,7 @@ def measure_claims(cohort: Cohort, study: Study) -> Analysis:
     return Analysis({}, outcomes, cohort.notes, known, offers(cohort, params), cohort.warnings)
 
 
-def offers(cohort: Cohort, params: Params) -> Offers:
+def offers(cohort: Cohort, params: Params) -> Available:
     """What these data have of all that the claims need. It reads no biomarker."""
     rest, task = _rest_and_task(cohort, params)
     occipital = sum(channel in _OCCIPITAL for channel in cohort.channels)

@@ -27,4 +27,4 @@ def check_recording(recording: Recording, params: Params) -> Features:
 def check_study(study: Study) -> Analysis:
     cohort = gather(study)
     warnings = [cohort.doubt] if cohort.doubt else []
-    return Analysis({}, {}, offers=offers(cohort, study.params), warnings=warnings)
+    return Analysis({}, {}, available=offers(cohort, study.params), warnings=warnings)

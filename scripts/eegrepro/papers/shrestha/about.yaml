@@ -2,6 +2,7 @@
 authors: Shrestha et al.
 title: Analysis of EEG signal of specific epileptic patient prior to its occurrence
 question: Does a burst of wavelet energy above 16 Hz come before a patient's seizures, and only then?
+own_data: {source: chbmit, patients: [chb01]}
 choices:
   [factor, seconds, leads_needed, bands_needed, background, horizon, longest_horizon, time_of_day,
    margin, recovery]
@@ -65,3 +66,14 @@ figures:
   sweep: >-
     What the rule's constants change, with a line for each combination of length, bands and leads.
     The baseline is the commoner answer in (a) and (b), and no difference in (c).
+feature_set:
+  settings: [wavelet, window, step]
+calibrated: true
+jobs:
+  features:
+    settings: [wavelet, window, step, figure_lead]
+    mem_mb: {base: 600, per_mb: 1}
+    runtime: {base: 5, per_mb: 0.001}
+  tables:
+    mem_mb: {base: 600, per_file: 5}
+    runtime: {base: 5, per_file: 0.1}

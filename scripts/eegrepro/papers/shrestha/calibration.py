@@ -84,7 +84,7 @@ def chb01_items(
             events=marks,
             start=file.start.isoformat(),
         )
-        items.append(Item(Entry(Path(name), name, "chb01"), facts, arrays.__getitem__))
+        items.append(Item(Entry(Path(name), name, "chb01"), facts, arrays))
     return items
 
 

@@ -1,6 +1,7 @@
 """What a burst before seizures rests on: muscle, the time of day, the constants, or the seizure."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -85,7 +86,7 @@ def _on_timing(evidence: Evidence, views: list[str], has_clock: bool) -> list[Co
     fixed = beside(
         "the fixed rule", question, high, high.against_matched(evidence.cohort.sweep.fixed)
     )
-    found = [control._replace(exploratory=False) for control in fixed]
+    found = [replace(control, exploratory=False) for control in fixed]
     for view in views:
         (name, where), other = _WITHOUT_MUSCLE[view], evidence.comparison(view)
         found += beside(name, f"Is the excess there {where}?", other, other.held_out)

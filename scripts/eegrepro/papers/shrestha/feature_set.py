@@ -19,7 +19,6 @@ def _measure(recording: Recording, params: Params) -> Iterator[Rows]:
 
 FEATURE_SET = FeatureSet(
     _measure,
-    keys=("wavelet", "window", "step"),
     why_not=lambda rate, params: "" if rate >= 16 else f"{rate:g} Hz cannot hold two of its bands",
     is_skewed=lambda name: True,
 )

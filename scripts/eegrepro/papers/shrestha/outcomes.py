@@ -17,7 +17,7 @@ from eegrepro.study.analysis import (
     Analysis,
     Measurement,
     NotTested,
-    Offers,
+    Available,
     Outcome,
     Outcomes,
     Readings,
@@ -65,10 +65,10 @@ def measure(evidence: Evidence, is_own_data: bool) -> Analysis:
         listed = _against_table2(files)
         outcomes["same_files"] = _accuracy(listed)
         skills["Table II"] = _file_skill(listed)
-    return Analysis({}, outcomes, skills=skills, offers=offers(evidence, is_own_data))
+    return Analysis({}, outcomes, skills=skills, available=offers(evidence, is_own_data))
 
 
-def offers(evidence: Evidence, is_own_data: bool) -> Offers:
+def offers(evidence: Evidence, is_own_data: bool) -> Available:
     """What the data have of the things that the claims need."""
     cohort, files = evidence.cohort, evidence.files
     minutes = [cohort.seconds(own) / 60 for own in evidence.stretches.look_backs.values()]

@@ -37,15 +37,12 @@ def check_study(study: Study) -> Analysis:
     ]
     if not cohort.seizures:
         warnings.append("No recording has a seizure marked.")
-    return Analysis({}, {}, offers=offers(Evidence(cohort), study.is_own_data), warnings=warnings)
+    return Analysis({}, {}, available=offers(Evidence(cohort), study.is_own_data), warnings=warnings)
 
 
 def _with_steady_energy(item: Item) -> Item:
     """One lead with no burst, which shows what windows can be watched."""
 
-    def read(name: str) -> Array:
-        if name == "lead0":
-            return np.ones((int(item["bands"]), len(item["onsets"])), np.float32)
-        return item[name]
-
-    return Item(item.entry, replace(item.facts, channels=item.facts.channels[:1]), read)
+    steady = np.ones((int(item["bands"]), len(item["onsets"])), np.float32)
+    facts = replace(item.facts, channels=item.facts.channels[:1])
+    return replace(item, facts=facts, arrays={**item.arrays, "lead0": steady})

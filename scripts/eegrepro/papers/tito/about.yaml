@@ -65,3 +65,16 @@ figures:
   controls: >-
     What the correlation integral rests on. A control whose point lies on the method's line does as
     much as the method does. All of these controls are exploratory.
+feature_set:
+  settings: [passband, filter_order, radius, dimension, lag, max_lag, normalise, taper]
+calibrated: true
+jobs:
+  features:
+    settings: [passband, filter_order, controls, seed, radius, dimension, lag, max_lag, normalise,
+      taper, sensitivity.radius, sensitivity.dimension, sensitivity.lag, sensitivity.max_lag,
+      sensitivity.normalise, sensitivity.taper]
+    mem_mb: {base: 800, per_mb: 1}
+    runtime: {base: 5, per_mb: 0.01}
+  tables:
+    mem_mb: {base: 1000, per_file: 20}
+    runtime: {base: 10, per_file: 1}

@@ -68,5 +68,5 @@ def _item(patient: str, file: int, values: Array, seizure: Event, rng: np.random
     arrays = {"names": np.array(PARAMETERS), "series": series, "onsets": np.arange(own.shape[-1])}
     name = f"{patient}-{file}"
     return Item(
-        Entry(Path(name), name, patient), Facts(rate=500, events=[seizure]), arrays.__getitem__
+        Entry(Path(name), name, patient), Facts(rate=500, events=[seizure]), arrays
     )

@@ -23,16 +23,6 @@ def _measure(recording: Recording, params: Params) -> Iterator[Rows]:
 
 FEATURE_SET = FeatureSet(
     _measure,
-    keys=(
-        "passband",
-        "filter_order",
-        "radius",
-        "dimension",
-        "lag",
-        "max_lag",
-        "normalise",
-        "taper",
-    ),
     why_not=lambda rate, params: "" if rate >= 26 else f"{rate:g} Hz cannot hold the alpha band",
     is_skewed=lambda name: not name.startswith("autocorrelation"),
 )

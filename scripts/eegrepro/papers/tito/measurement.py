@@ -78,7 +78,7 @@ def measure(study: Study) -> Measured:
         outcomes=outcomes(readings, transfer, ratios, study.params["seed"], doubt)
         | printed_outcomes(),
         skills=skills(readings[-1]),
-        offers={
+        available={
             "patients": len(tested),
             "seizures": sum(patient.seizures for patient in tested),
             "parameters": len(parameters),

@@ -43,4 +43,4 @@ def check_study(study: Study) -> Analysis:
         "seizures": sum(patient.seizures for patient in tested),
         "parameters": len(parameters),
     }
-    return Analysis({}, {}, offers=offers, warnings=warnings)
+    return Analysis({}, {}, available=offers, warnings=warnings)

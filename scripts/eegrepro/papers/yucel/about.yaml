@@ -4,6 +4,7 @@ title: Detection of epileptic indicators on clinical subbands of EEG
 question: >-
   Does the way in which the gamma subband's recurrence rate grows with distance tell healthy,
   interictal and ictal EEG apart?
+own_data: {source: bonn}
 choices: [bins, settle, linear_region, k, standardise, zero_phase]
 caveats:
   - The paper prints Cao's ratio upside down and applies its rule to E*. We follow Cao, and report
@@ -59,3 +60,12 @@ figures:
   origins: >-
     Each recording's largest correlation with any other. Shifting the others in time keeps their
     spectra and removes any simultaneity, so the grey points show what chance gives.
+feature_set:
+  settings: [seconds, rate, lowpass, filter_order, zero_phase, wavelet, bins, max_lag, linear_region]
+  constants: {dimension: 7}  # the paper's, since a vote would need all the recordings
+calibrated: true
+jobs:  # the two passes over the recordings are in workflow/rules/yucel.smk
+  tables:
+    passes: [embedding, recurrence]
+    mem_mb: {base: 1000}
+    runtime: {base: 10}

@@ -41,11 +41,6 @@ def _why_not(rate: float, params: Params) -> str:
 
 FEATURE_SET = FeatureSet(
     _measure,
-    keys=(
-        *("seconds", "rate", "lowpass", "filter_order", "zero_phase"),
-        *("wavelet", "bins", "max_lag", "linear_region"),
-    ),
-    constants={"dimension": 7},  # The paper's, since a vote would need all the recordings.
     why_not=_why_not,
     on_windows=False,
     is_skewed=lambda name: name != "b0",

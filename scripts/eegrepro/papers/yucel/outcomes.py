@@ -72,7 +72,7 @@ def measure(evidence: Evidence) -> Analysis:
             "classifier": replace(classifier, confounds=evidence.confounds),
             "vote": _vote_against_noise(evidence),
         },
-        offers={
+        available={
             "groups": ", ".join(cohort.classes),
             "training recordings a class": max(evidence.rates),
             "independent cases a group": min(
