@@ -10,9 +10,9 @@ from eegrepro.recording import Params
 from eegrepro.stats.intervals import TAILS
 from eegrepro.study.analysis import (
     Analysis,
+    Available,
     Measurement,
     NotTested,
-    Available,
     Outcome,
     Readings,
     Skill,

@@ -9,14 +9,13 @@ import pytest
 import pywt
 from scipy.signal import freqz
 
-from eegrepro import Recording, catalogue
+from eegrepro import Recording, catalogue, read_recording
 from eegrepro.datasets.simulation import rhythm
 from eegrepro.formats.features import Facts
 from eegrepro.formats.sheet import Entry
-from eegrepro.papers.yucel import features, figures, summary
+from eegrepro.papers.yucel import figures, method, summary
 from eegrepro.papers.yucel.analysis import analyse
-from eegrepro.papers.yucel.curves import recur, recur_batch
-from eegrepro.papers.yucel.vote import vote
+from eegrepro.papers.yucel.features import first_pass, recurrence_curves, second_pass, vote
 from eegrepro.plots.style import use_style
 from eegrepro.steps.load import load_study
 from eegrepro.steps.tabulate import tabulate
@@ -40,8 +39,8 @@ def study_of(signal, copies=1):
     for group in ("healthy", "ictal"):
         for number in range(20):
             recording = Recording.from_array(signal(rng, group == "ictal"), RATE, ["Cz"])
-            arrays = {k: np.asarray(v) for k, v in features.embed(recording, PARAMS).arrays.items()}
-            arrays |= recur(arrays, PARAMS | {"embeddings": [(False, 16, 7)]}, rng)
+            arrays = {k: np.asarray(v) for k, v in first_pass(recording, PARAMS).arrays.items()}
+            arrays |= recurrence_curves(arrays, PARAMS | {"embeddings": [(False, 16, 7)]}, rng)
             origin = f"{group}{number}"
             for copy in range(copies):
                 entry = Entry(Path(), f"{origin}-{copy}", group=group, origin=origin)
@@ -103,7 +102,7 @@ def test_an_effect_in_the_order_of_samples_alone_is_lost_by_shuffling():
         if item.entry.group == "healthy":
             rng.shuffle(subband)
         arrays = {name: item[name] for name in ("cao", "lags", "band_parts")} | {"subband": subband}
-        arrays |= recur(arrays, PARAMS | {"embeddings": [(False, 16, 7)]}, rng)
+        arrays |= recurrence_curves(arrays, PARAMS | {"embeddings": [(False, 16, 7)]}, rng)
         items.append(replace(item, arrays=arrays))
     lost = ["subband shuffled in time", "subband SD and kurtosis alone"]
     assert_kept_and_lost(controls_of(replace(study, items=items)), [], lost)
@@ -132,7 +131,8 @@ def test_a_confound_is_a_control_and_one_that_cannot_be_had_is_left_out_with_a_n
 def test_features_stored_without_the_controls_arrays_still_give_a_study():
     study = study_of(stronger_gamma)
     stored = [{name: i[name] for name in ("subband", "lags", "cao", "curves")} for i in study.items]
-    items = [replace(i, arrays=old) for i, old in zip(study.items, stored, strict=True)]
+    facts = replace(study.items[0].facts, version=1)
+    items = [Item(i.entry, facts, old) for i, old in zip(study.items, stored, strict=True)]
     controls = controls_of(replace(study, items=items))
     assert [*controls.index] == ["subband SD and kurtosis alone", "subband SD alone", "white noise"]
 
@@ -158,8 +158,8 @@ def demo(tmp_path_factory):
     folder = tmp_path_factory.mktemp("yucel")
     params = params_of("yucel", settle=0.6, sensitivity=NO_VARIANTS | {"zero_phase": [True]})
     sheet = prepare(folder, "sim-yucel")
-    learned = vote(extracted(features.embed, sheet, folder / "first", params))
-    recur_batch(folder / "first", folder / "second", params | learned)
+    learned = vote(extracted(first_pass, sheet, folder / "first", params))
+    second_pass(folder / "first", folder / "second", params | learned)
     study = load_study(sheet, [folder / "first", folder / "second"], params)
     write_tables(study, folder)
     return study, folder
@@ -172,9 +172,17 @@ def test_the_voted_dimension_is_used_and_the_planted_groups_are_recovered(demo):
         results["features"].dimension.mode()[0],
     )
     assert dimension < 6
-    expected = features.recurrence_curve(item["subband"], int(dimension), int(item["lags"][0]))
+    expected = method.recurrence_curve(item["subband"], int(dimension), int(item["lags"][0]))
     np.testing.assert_array_equal(item["curves"][0], expected)
     assert set(claims.verdict[["healthy", "interictal", "ictal", "overall"]]) == {"recovered"}
+
+
+def test_the_workflows_features_are_those_of_the_transformer(demo):
+    study, table = demo[0], Results(demo[1])["features"]
+    x = [read_recording(entry.path, RATE).signals[0] for entry in study.entries]
+    transformer = method.RecurrenceFeatures(settle=study.params["settle"])
+    # A table keeps six digits.
+    np.testing.assert_allclose(transformer.fit_transform(x), table[["a0", "b0", "eps0"]], 1e-5)
 
 
 def test_the_summary_finds_that_the_demo_needs_gamma_but_no_dynamics(demo):

@@ -4,6 +4,7 @@ import pytest
 from sklearn.metrics import accuracy_score, balanced_accuracy_score
 from statsmodels.stats.proportion import confint_proportions_2indep, proportion_confint
 
+from eegrepro.stats import intervals
 from eegrepro.stats.intervals import bootstrap, mean_of, wilson
 from eegrepro.stats.permutation import permutation_p
 from eegrepro.stats.validation import repeated_folds, success_rates
@@ -45,3 +46,24 @@ def test_rates_equal_scikit_learns_and_repeats_narrow_no_interval():
     assert rates["macro"].value == pytest.approx(balanced_accuracy_score(truth, guess))
     assert rates["overall"].value == pytest.approx(accuracy_score(truth, guess))
     assert success_rates(10 * counts, truth, np.arange(90)) == rates
+
+
+def test_a_difference_of_two_rates_has_newcombes_interval():
+    from statsmodels.stats.proportion import confint_proportions_2indep
+
+    expected = confint_proportions_2indep(9, 10, 3, 12, method="newcomb")
+    found = intervals.difference(intervals.share(9, 10), intervals.share(3, 12))
+    assert found == pytest.approx((0.9 - 0.25, *expected))
+
+
+def test_margins_add_in_squares():
+    assert intervals.widened(intervals.around(1, 3), 4) == pytest.approx((1, -4, 6))
+
+
+def test_students_interval_is_scipys_and_leaves_out_what_is_unknown():
+    from scipy.stats import ttest_1samp
+
+    values = [0.3, 1.2, -0.4, 2.0]
+    expected = (np.mean(values), *ttest_1samp(values, 0).confidence_interval())
+    assert intervals.student([*values, np.nan]) == pytest.approx(expected)
+    assert np.isnan(intervals.student([1.0])[1:]).all()

@@ -79,7 +79,8 @@ def test_every_parameter_has_a_default_and_is_used(paper):
     assert set(defaults) == set(catalogue.schema(paper)["properties"])
     folder = PACKAGE.parent / catalogue.PAPERS[paper].replace(".", "/")
     code = "".join(path.read_text() for path in folder.glob("*.py"))
-    code += "".join(path.read_text() for path in PACKAGE.glob("papers/*/feature_set.py"))
+    for other in catalogue.feature_sets():
+        code += repr([*catalogue.about(other)["feature_set"].get("constants", {})])
     assert [key for key in defaults if not re.search(f"[\"']{key}[\"']", code)] == []
 
 

@@ -108,7 +108,7 @@ def test_an_edit_to_a_recording_reruns_its_batch_alone(lab, file, old, new):
 
 @pytest.mark.parametrize(
     ("module", "jobs"),
-    [("papers/yucel/classify.py", AFTER_FEATURES), ("papers/tito/features.py", {})],
+    [("papers/yucel/evaluation.py", AFTER_FEATURES), ("papers/tito/features.py", {})],
 )
 def test_an_edit_to_code_reruns_only_what_imports_it(lab, module, jobs):
     with edited(lab["root"] / "scripts/eegrepro" / module, '"""', '"""Edited. '):

@@ -11,7 +11,7 @@ import pytest
 import eegrepro
 from eegrepro import catalogue
 from eegrepro.assets import ROOT, load_yaml
-from eegrepro.formats.features import read_array, read_facts
+from eegrepro.formats.features import StoredArrays, read_facts
 from eegrepro.formats.tables import read_table
 from eegrepro.steps.config import load_config
 from eegrepro.study.results import Results
@@ -91,7 +91,7 @@ def test_its_results_folder_and_cache_are_taken_up(release, bonn_mirror, make_la
     stored = next(work.glob("results/tito/bonn/features/0/*.npz"))
     assert read_facts(stored).rate == 173.61
     assert read_facts(stored).seizures(120) == []
-    assert read_array([stored], "series").ndim == 3
+    assert StoredArrays([stored])["series"].ndim == 3
     columns = {path: set(read_table(path)) for path in work.glob("results/*/*/*.tsv")}
     figures = [*work.glob("results/*/*/figures/*")]
     cached = {path: path.stat().st_mtime_ns for path in work.glob("cache/**/*.zip")}

@@ -7,7 +7,7 @@ rule calibration:
         expand(
             "results/calibration/{paper}/{scenario}.tsv",
             paper=CALIBRATED,
-            scenario=["null", "published"],
+            scenario=["null", "published", "overstated"],
         ),
     output:
         "results/calibration/calibration.tsv",
@@ -22,7 +22,7 @@ rule calibration:
 
 rule calibration_runs:
     output:
-        "results/calibration/{paper,[^/]+}/{scenario,null|published}.tsv",
+        "results/calibration/{paper,[^/]+}/{scenario,null|published|overstated}.tsv",
     log:
         "logs/calibration/{paper}/{scenario}.log",
     conda:

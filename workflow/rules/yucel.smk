@@ -17,7 +17,7 @@ rule yucel_embedding_features:
         mem_mb=allow(600, per_mb=1),
         runtime=allow(10),
     params:
-        step=step("eegrepro.papers.yucel.features:embed", "extract"),
+        step=step("eegrepro.papers.yucel.features:first_pass", "extract"),
         settings=settings("yucel", *YUCEL_SUBBAND, *YUCEL_VARIANTS, "max_dimension"),
         batch=batch_of,
     script:
@@ -35,7 +35,7 @@ rule yucel_vote:
     conda:
         ENVIRONMENT
     params:
-        step=step("eegrepro.papers.yucel.vote:vote", "study"),
+        step=step("eegrepro.papers.yucel.features:vote", "load"),
         settings=settings(
             "yucel", *YUCEL_VARIANTS, "settle", "sensitivity.settle", "skip_unreadable"
         ),
@@ -59,7 +59,7 @@ rule yucel_recurrence_features:
         mem_mb=allow(600),
         runtime=allow(10),
     params:
-        step=step("eegrepro.papers.yucel.curves:recur_batch", "job"),
+        step=step("eegrepro.papers.yucel.features:second_pass", "job"),
         settings=settings("yucel", *YUCEL_VARIANTS, "max_lag", "seed"),
     script:
         "../../scripts/jobs/extend_features.py"

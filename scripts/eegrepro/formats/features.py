@@ -79,7 +79,7 @@ def read_facts(path: Path) -> Facts:
 
 
 class StoredArrays(Mapping[str, Array]):
-    """The arrays in a recording's feature files. Each is read when it is asked for, and not kept."""
+    """The arrays in a recording's feature files. Each is read whenever it is asked for."""
 
     def __init__(self, paths: Sequence[Path]) -> None:
         self._paths = paths

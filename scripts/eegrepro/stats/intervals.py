@@ -86,7 +86,7 @@ def widened(estimate: Estimate, margin: float) -> Estimate:
 
 
 def student_margin(standard_error: ArrayLike, df: ArrayLike, tail: float = TAILS[0]) -> Array:
-    """Half the width of Student's interval, with `df` degrees of freedom and `tail` on each side."""
+    """Half of Student's interval, with `df` degrees of freedom and `tail` beyond each end."""
     from scipy.special import stdtrit  # Planning a run imports this module, and scipy is slow.
 
     return np.asarray(stdtrit(df, 1 - tail) * np.asarray(standard_error))

@@ -38,6 +38,4 @@ def _measure(recording: Recording, params: Params) -> Iterator[Rows]:
     yield from each_window(replace(recording, segments=later), z_scores, params["section"])
 
 
-FEATURE_SET = FeatureSet(
-    _measure, on_windows=False, two_states=True
-)
+FEATURE_SET = FeatureSet(_measure, on_windows=False, two_states=True)

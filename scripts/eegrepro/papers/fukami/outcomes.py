@@ -16,7 +16,7 @@ from eegrepro.papers.fukami.search import Search
 from eegrepro.papers.fukami.validation import accuracies, over_draws
 from eegrepro.recording import Array, Params
 from eegrepro.stats.intervals import TAILS, Estimate, from_draws, mean_of, wilson
-from eegrepro.study.analysis import Analysis, Measurement, NotTested, Available, Outcomes, Skill
+from eegrepro.study.analysis import Analysis, Available, Measurement, NotTested, Outcomes, Skill
 
 _CHANCE = 0.5
 _RULED_OUT = 0.05

@@ -35,4 +35,6 @@ def check_study(study: Study) -> Analysis:
     z = cohort.studied_z(params)
     unused = [f"{row.recording}: {row.note}" for row in recordings[~recordings.used].itertuples()]
     warnings = ["\n  ".join(["These recordings will not be used:", *unused])] if unused else []
-    return Analysis({}, {}, available=measure(cohort, z, None, params, {}).available, warnings=warnings)
+    return Analysis(
+        {}, {}, available=measure(cohort, z, None, params, {}).available, warnings=warnings
+    )

@@ -24,9 +24,9 @@ from eegrepro.recording import Array, Params
 from eegrepro.stats.intervals import wilson
 from eegrepro.study.analysis import (
     Analysis,
+    Available,
     Measurement,
     NotTested,
-    Available,
     Outcome,
     Outcomes,
     Readings,

@@ -15,9 +15,9 @@ from eegrepro.papers.shrestha.stretches import Stretches
 from eegrepro.recording import Params
 from eegrepro.study.analysis import (
     Analysis,
+    Available,
     Measurement,
     NotTested,
-    Available,
     Outcome,
     Outcomes,
     Readings,

@@ -9,7 +9,7 @@ from eegrepro.formats.features import Features
 from eegrepro.papers.shrestha.cohort import Cohort
 from eegrepro.papers.shrestha.features import bands_at, windows_of
 from eegrepro.papers.shrestha.outcomes import Evidence, claimed_views, offers
-from eegrepro.recording import Array, Params, Recording
+from eegrepro.recording import Params, Recording
 from eegrepro.study.analysis import Analysis
 from eegrepro.study.study import Item, Study
 
@@ -37,7 +37,9 @@ def check_study(study: Study) -> Analysis:
     ]
     if not cohort.seizures:
         warnings.append("No recording has a seizure marked.")
-    return Analysis({}, {}, available=offers(Evidence(cohort), study.is_own_data), warnings=warnings)
+    return Analysis(
+        {}, {}, available=offers(Evidence(cohort), study.is_own_data), warnings=warnings
+    )
 
 
 def _with_steady_energy(item: Item) -> Item:

@@ -67,6 +67,4 @@ def _item(patient: str, file: int, values: Array, seizure: Event, rng: np.random
     series = 0.1 * np.exp(-0.15 * (values[:, None] + 0.5 * own))
     arrays = {"names": np.array(PARAMETERS), "series": series, "onsets": np.arange(own.shape[-1])}
     name = f"{patient}-{file}"
-    return Item(
-        Entry(Path(name), name, patient), Facts(rate=500, events=[seizure]), arrays
-    )
+    return Item(Entry(Path(name), name, patient), Facts(rate=500, events=[seizure]), arrays)

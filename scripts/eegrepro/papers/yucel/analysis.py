@@ -1,86 +1,106 @@
-"""From the recurrence curves to the study's tables and the measurement of each claim."""
+"""The study's tables: first those behind the paper's figures, and then ours."""
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from eegrepro.errors import InputError, refuse
-from eegrepro.papers.yucel import controls
-from eegrepro.papers.yucel.classify import classify, confusion, folds, random_draws, training_sizes
-from eegrepro.papers.yucel.examples import examples
-from eegrepro.papers.yucel.line import fit_line
-from eegrepro.papers.yucel.names import IGNORING_ORIGINS, METHOD, SD
-from eegrepro.papers.yucel.noise import noise_votes
-from eegrepro.papers.yucel.outcomes import Evidence, measure
-from eegrepro.papers.yucel.variants import variants
-from eegrepro.papers.yucel.vote import embedding_of, embeddings, settled_dimension
-from eegrepro.recording import Array
-from eegrepro.study.analysis import Analysis
+from eegrepro import dsp
+from eegrepro.papers.yucel import claims, controls, method
+from eegrepro.papers.yucel.evaluation import (
+    Evaluation,
+    evaluate,
+    folds,
+    predict,
+    predict_many,
+    random_draws,
+)
+from eegrepro.recording import Array, Params
+from eegrepro.study.analysis import Analysis, Feasibility
 from eegrepro.study.cohort import Cohort, unnamed_people
 from eegrepro.study.confounds import confound_scores
 from eegrepro.study.controls import controls_table
 from eegrepro.study.study import Study
 
+_CURVES_SHOWN = 5
+
+
+def check_study(study: Study) -> Feasibility:
+    cohort, seconds = _cohort_and_seconds(study)
+    return Feasibility(claims.available(cohort, seconds, study.params))
+
 
 def analyse(study: Study) -> Analysis:
-    params, entries = study.params, [item.entry for item in study.items]
-    cohort = Cohort.of(entries, fewest=2)
-    cao = np.array([item["cao"] for item in study.items])
+    params = study.params
+    cohort, seconds = _cohort_and_seconds(study)
+    # In these arrays the first row is the study as configured, and the others are its variants.
+    cao = np.array([item["cao"][0] for item in study.items])
     curves = np.array([item["curves"] for item in study.items])
-    seconds = min(params["seconds"], float(np.median([i.facts.duration for i in study.items])))
-    evidence = Evidence(
-        lines=_lines(study, curves[:, 0], params["linear_region"]),
-        votes=settled_dimension(cao[:, 0, 0], params["settle"]),
-        noise_votes=noise_votes(seconds, params),
-        seconds=seconds,
-        cohort=cohort,
-        params=params,
-        confounds=confound_scores(study.confounds, entries, cohort.labels, params["seed"]),
-    )
-    moments = controls.moments([item["subband"] for item in study.items])
+
+    dimensions = method.minimum_dimension(cao, settle=params["settle"])
+    votes = claims.Votes(dimensions[:, 0], claims.noise_votes(seconds, params))
+    lines = controls.fit_lines(study, curves[:, 0], params)
+    evaluation = evaluate(lines, cohort, params)
+    confounds = confound_scores(study.confounds, study.entries, cohort.labels, params["seed"])
+
+    other_features, notes = controls.other_features(study)
+    other_predictions = {
+        key: predict_many(features, cohort, params, evaluation.folds)
+        for key, features in other_features.items()
+    }
+    rows = [*controls.accuracy_controls(study, evaluation, other_predictions, confounds)]
+    cross_validated = {"method": evaluation.held_out}
+    if _has_related_recordings(cohort):
+        unrelated = Cohort(cohort.labels, np.arange(len(lines)))
+        leaky = predict_many(lines, cohort, params, folds(unrelated, params))
+        cross_validated["ignoring_origins"] = leaky
+        rows += controls.origin_controls(study, evaluation, leaky)
+    else:
+        notes.append("No recordings share a subject or an origin, so that control is left out.")
+    rows += [*controls.leakage_controls(study, cohort), *controls.noise_controls(votes, cohort)]
+
     features = pd.DataFrame(
         {
-            "recording": [entry.recording for entry in entries],
+            "recording": [entry.recording for entry in study.entries],
             "group": cohort.labels,
             "lag": [item["lags"][0] for item in study.items],
-            "dimension": evidence.votes,
-            **dict(zip(["a0", "b0", "eps0"], evidence.lines.T, strict=True)),
-            "dimension_e2": settled_dimension(cao[:, 0, 1], params["settle"]),
-            "subband_sd": moments[SD][:, 0],
+            "dimension": dimensions[:, 0],
+            **dict(zip(method.FEATURE_NAMES, lines.T, strict=True)),
+            "dimension_e2": dimensions[:, 1],
+            "subband_sd": other_features["sd"][:, 0],
         }
     )
-    validation, notes = _validation(study, evidence, moments)
     tables = {
+        **_examples(study, features, curves[:, 0], cohort),
         "features": features,
+        "learning_curve": _learning_curve(lines, evaluation, params),
+        "votes": _votes(dimensions, cao, votes.noise),
         "origins": _origins(study),
-        "votes": _votes(features, cao[:, 0], evidence.noise_votes),
-        "learning_curve": _learning_curve(evidence),
-        **validation,
-        "sensitivity": _sensitivity(study, cao, curves, cohort),
-        **examples(study, features, curves[:, 0], cohort),
+        "cross_validation": _cross_validation(cross_validated | other_predictions, cohort),
+        "confusion": _confusion(evaluation.held_out, cohort),
+        "controls": controls_table(rows),
+        "sensitivity": controls.sensitivity(study, curves, cohort),
     }
-    return replace(measure(evidence), tables=tables, notes=notes, warnings=_warnings(study))
+    measured = claims.measure(evaluation, votes, seconds, confounds, params)
+    return replace(measured, tables=tables, notes=notes, warnings=_warnings(study, cohort))
 
 
-def _lines(study: Study, curves: Array, region: list[float]) -> Array:
-    lines, faults = [], []
-    for item, curve in zip(study.items, curves, strict=True):
-        try:
-            lines.append(fit_line(curve, region))
-        except InputError as error:
-            faults.append(f"{item.entry.path}: {error}")
-    refuse("No line can be fitted for", faults)
-    return np.array(lines)
+def _cohort_and_seconds(study: Study) -> tuple[Cohort, float]:
+    """The groups, and how many seconds of a typical recording are used."""
+    typical = float(np.median([item.facts.duration for item in study.items]))
+    return Cohort.of(study.entries, fewest=2), min(study.params["seconds"], typical)
 
 
-def _warnings(study: Study) -> list[str]:
-    entries, warnings = [item.entry for item in study.items], []
-    if unnamed := unnamed_people(entries):
+def _has_related_recordings(cohort: Cohort) -> bool:
+    return len(set(cohort.people)) < len(cohort.people)
+
+
+def _warnings(study: Study, cohort: Cohort) -> list[str]:
+    warnings = []
+    if unnamed := unnamed_people(study.entries):
         warnings.append(unnamed)
-    if len({entry.person for entry in entries}) < len(entries):
+    if _has_related_recordings(cohort):
         warnings.append(
             "Some recordings share a subject or an origin. The claims are measured by the paper's "
             "protocol, which ignores that; each claim's note gives the rate with them held out."
@@ -88,10 +108,68 @@ def _warnings(study: Study) -> list[str]:
     return warnings
 
 
+# ---- The paper's figures
+
+
+def _examples(
+    study: Study, features: pd.DataFrame, curves: Array, cohort: Cohort
+) -> dict[str, pd.DataFrame]:
+    """Figures 1 to 3. Their recordings stand at even ranks of eps0, and are not picked by eye."""
+    shown = {}
+    for group in cohort.classes:
+        ranked = features[features.group == group].sort_values("eps0", kind="stable").index
+        ranks = (np.arange(_CURVES_SHOWN) + 0.5) * len(ranked) // _CURVES_SHOWN
+        shown[group] = ranked[ranks.astype(int)]
+
+    def labelled(index: int, **columns: object) -> pd.DataFrame:
+        return pd.DataFrame({**features.loc[index, ["recording", "group"]], **columns})
+
+    # As in the paper, Figure 1 is of the last group (ictal), and Figure 2 of the first (healthy).
+    of_figure1 = shown[cohort.classes[-1]][_CURVES_SHOWN // 2]
+    of_figure2 = shown[cohort.classes[0]][_CURVES_SHOWN // 2]
+    subband, longest_lag = study.items[of_figure1]["subband"], max(20, features.lag[of_figure1] + 5)
+    information = [*dsp.lagged_information(subband, study.params["bins"], longest_lag)]
+    return {
+        "mutual_information": labelled(of_figure1, lag=range(len(information)), nats=information),
+        "subband": labelled(of_figure2, coefficient=study.items[of_figure2]["subband"]),
+        "recurrence_curves": pd.concat(
+            labelled(index, threshold=curves[index, 0], rate=curves[index, 1])
+            for index in dict.fromkeys(np.concatenate([*shown.values()]))
+        ),
+    }
+
+
+def _learning_curve(lines: Array, evaluation: Evaluation, params: Params) -> pd.DataFrame:
+    """Figure 5, from the paper's few draws; and the rates over many, on which claims are judged."""
+    cohort, rows = evaluation.cohort, []
+    for size, (train, test) in random_draws(cohort, params["draws"], params):
+        draws = [predict(lines, cohort, params, split) for split in zip(train, test, strict=True)]
+        rates_by_draw = [cohort.rates(counts) for counts in draws]
+        judged = cohort.rates(evaluation.by_size[size])
+        for group, (mean, low, high) in cohort.rates(sum(draws)).items():
+            values = [rates[group].value for rates in rates_by_draw]
+            rows.append((size, group, mean, min(values), max(values), low, high, *judged[group]))
+    columns = ["n_train", "group", "mean", "min", "max", "low", "high"]
+    return pd.DataFrame(rows, columns=[*columns, "judged", "judged_low", "judged_high"])
+
+
+# ---- Our tables
+
+
+def _votes(dimensions: Array, cao: Array, noise: Array) -> pd.DataFrame:
+    """The last row counts the recordings whose ratio never settled, and so has no ratios."""
+    rows = cao.shape[-1] + 1
+    table = pd.DataFrame({"dimension": np.arange(1, rows + 1)})
+    for index, name in enumerate(["e1", "e2"]):
+        table[f"votes_{name}"] = np.bincount(dimensions[:, index], minlength=rows + 1)[1:]
+        quartiles = np.quantile(cao[:, index], [0.25, 0.5, 0.75], axis=0).T
+        table = table.join(pd.DataFrame(quartiles, columns=[f"{name}_q1", name, f"{name}_q3"]))
+    return table.assign(votes_noise=np.bincount(noise, minlength=rows + 1)[1:])
+
+
 def _origins(study: Study) -> pd.DataFrame:
     """Which recordings are held out together, with the evidence for that if the sheet gives it."""
-    entries = [item.entry for item in study.items]
-    columns = ["recording", "condition", "group", "origin"]
+    entries, columns = study.entries, ["recording", "condition", "group", "origin"]
     if "partner_r" in entries[0].others:
         columns += [c for c in ("partner", "partner_r", "shifted_r") if c in entries[0].others]
     table = pd.DataFrame({column: [entry.cell(column) for entry in entries] for column in columns})
@@ -102,88 +180,27 @@ def _origins(study: Study) -> pd.DataFrame:
     return table
 
 
-def _votes(features: pd.DataFrame, cao: Array, noise: Array) -> pd.DataFrame:
-    """The last row holds the recordings whose ratio never settled, and so has no ratios."""
-    rows = cao.shape[-1] + 1
-    table = pd.DataFrame({"dimension": np.arange(1, rows + 1)})
-    for index, (name, votes) in enumerate({"e1": "dimension", "e2": "dimension_e2"}.items()):
-        table[f"votes_{name}"] = np.bincount(features[votes], minlength=rows + 1)[1:]
-        quartiles = np.quantile(cao[:, index], [0.25, 0.5, 0.75], axis=0).T
-        table = table.join(pd.DataFrame(quartiles, columns=[f"{name}_q1", name, f"{name}_q3"]))
-    return table.assign(votes_noise=np.bincount(noise, minlength=rows + 1)[1:])
-
-
-def _learning_curve(evidence: Evidence) -> pd.DataFrame:
-    """Figure 5's numbers from the paper's few draws, and the rates on which claims are judged."""
-    cohort, params, rows = evidence.cohort, evidence.params, []
-    for size, (train, test) in random_draws(cohort, params["draws"], params):
-        splits = zip(train, test, strict=True)
-        draws = [classify(evidence.lines, cohort, params, [split]) for split in splits]
-        each = [cohort.rates(counts) for counts in draws]
-        for group, (mean, low, high) in cohort.rates(sum(draws)).items():
-            values, judged = [rates[group].value for rates in each], evidence.rates[size][group]
-            rows.append((size, group, mean, min(values), max(values), low, high, *judged))
-    columns = ["n_train", "group", "mean", "min", "max", "low", "high"]
-    return pd.DataFrame(rows, columns=[*columns, "judged", "judged_low", "judged_high"])
-
-
-def _validation(
-    study: Study, evidence: Evidence, moments: Mapping[str, Array]
-) -> tuple[dict[str, pd.DataFrame], list[str]]:
-    """The cross-validation of the method and of its controls, with notes on those left out."""
-    cohort, params = evidence.cohort, evidence.params
-    altered, notes = controls.altered_lines(study)
-    counts = {
-        name: classify(features, cohort, params, evidence.folds)
-        for name, features in {**altered, **moments}.items()
+def _cross_validation(predictions: Mapping[str, pd.DataFrame], cohort: Cohort) -> pd.DataFrame:
+    """Each group's rate under the method, under its controls, and when guessing."""
+    names = {
+        "method": "recurrence line",
+        "ignoring_origins": "recurrence line, ignoring origins",
+        **{key: name for key, (name, _) in controls.OTHER_FEATURES.items()},
+        "largest_group": "always the largest group",
     }
-    rows = [*controls.accuracy_controls(evidence, counts)]
-    rows += controls.confound_controls(study, evidence)
-    models = {METHOD: evidence.held_out}
-    if len(set(cohort.people)) < len(cohort.people):
-        apart = Cohort(cohort.labels, np.arange(len(cohort.labels)))
-        models[IGNORING_ORIGINS] = classify(evidence.lines, cohort, params, folds(apart, params))
-        rows += controls.origin_controls(evidence, models[IGNORING_ORIGINS])
-    else:
-        notes.append("No recordings share a subject or an origin, so that control is left out.")
-    rows += [*controls.leakage_controls(study, evidence), *controls.noise_controls(evidence)]
-
-    largest = max(cohort.classes, key=cohort.sizes.__getitem__)
-    guesses = pd.DataFrame(0, evidence.held_out.index, cohort.classes).assign(**{largest: 1})
-    models |= {**counts, "always the largest group": guesses}
-    rates = [
-        (name, group, *estimate)
-        for name, predictions in models.items()
-        for group, estimate in cohort.rates(predictions).items()
+    guesses = pd.DataFrame(0, range(len(cohort.labels)), cohort.classes)
+    guesses[max(cohort.classes, key=lambda group: cohort.sizes[group])] = 1
+    rows = [
+        (names[key], group, *rate, key)
+        for key, counts in {**predictions, "largest_group": guesses}.items()
+        for group, rate in cohort.rates(counts).items()
     ]
-    columns = ["features", "group", "accuracy", "low", "high"]
-    tables = {
-        "cross_validation": pd.DataFrame(rates, columns=columns),
-        "confusion": confusion(evidence.held_out, cohort),
-        "controls": controls_table(rows),
-    }
-    return tables, notes
+    return pd.DataFrame(rows, columns=["features", "group", "accuracy", "low", "high", "key"])
 
 
-def _sensitivity(study: Study, cao: Array, curves: Array, cohort: Cohort) -> pd.DataFrame:
-    """Each open choice varied alone, by the paper's protocol and on the same draws."""
-    params = study.params
-    at_largest = {**params, "n_train": training_sizes(cohort, params)[-1:]}
-    _, largest = next(random_draws(cohort, params["judged_draws"], at_largest))
-    computed = embeddings(cao, params)
-
-    @cache
-    def lines(row: int, *region: float) -> Array:
-        return _lines(study, curves[:, row], [*region])
-
-    rows = []
-    for choice, variant in variants(params):
-        embedding = embedding_of(cao, params, variant)
-        features = lines(computed.index(embedding), *variant["linear_region"])
-        rates = cohort.rates(classify(features, cohort, variant, [largest]))
-        rows.append(
-            {"choice": choice or "as configured", "value": str(variant.get(choice, "")).lower()}
-            | {"dimension": embedding[-1]}
-            | {group: estimate.value for group, estimate in rates.items()}
-        )
-    return pd.DataFrame(rows)
+def _confusion(counts: pd.DataFrame, cohort: Cohort) -> pd.DataFrame:
+    """The mean number of each group's recordings given each class, and their share of the group."""
+    shares = counts.div(counts.sum(axis=1), axis=0)
+    totals = shares.groupby(cohort.labels).sum().loc[cohort.classes].rename_axis("group")
+    table = totals.stack().rename_axis(["group", "predicted"]).rename("recordings").reset_index()
+    return table.assign(share=table.recordings / table.groupby("group").recordings.transform("sum"))

@@ -1,151 +1,204 @@
-"""The method with one thing taken away: gamma, the order of the samples, or the leak."""
+"""What the result rests on: the method with one thing taken away, or one choice changed."""
 
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
-from eegrepro.errors import InputError
-from eegrepro.papers.yucel.classify import hit_shares
-from eegrepro.papers.yucel.line import fit_line
-from eegrepro.papers.yucel.names import ALTERED, BELOW_SHARE, HELD_OUT, MOMENTS, NOISE, SD
-from eegrepro.papers.yucel.outcomes import Evidence
-from eegrepro.papers.yucel.variants import ALTERED_SIGNALS, GAMMA_FROM
-from eegrepro.papers.yucel.vote import winner
-from eegrepro.recording import Array
+from eegrepro.errors import InputError, refuse
+from eegrepro.papers.yucel import method
+from eegrepro.papers.yucel.claims import Votes
+from eegrepro.papers.yucel.evaluation import Evaluation, predict_many, random_draws
+from eegrepro.papers.yucel.features import (
+    ALTERED_SIGNALS,
+    GAMMA_FROM,
+    study_variants,
+    voted_embeddings,
+)
+from eegrepro.recording import Array, Params
 from eegrepro.seeds import stream
-from eegrepro.stats.intervals import Estimate, mean_of, wilson
-from eegrepro.stats.validation import paired_difference
+from eegrepro.stats.intervals import Estimate, difference, share
+from eegrepro.stats.validation import hit_shares, paired_difference
+from eegrepro.study.analysis import Skill
+from eegrepro.study.cohort import Cohort
 from eegrepro.study.confounds import confound_hits
-from eegrepro.study.controls import Control
+from eegrepro.study.controls import Control, MethodScore
 from eegrepro.study.study import Study
 
-_ACCURACY = "mean of the classes' success rates, on held-out cases"
-_QUESTIONS = {
-    ALTERED["below"]: f"Does it need gamma? All above {GAMMA_FROM} Hz is removed from the signal.",
-    ALTERED["above"]: f"Does gamma suffice? All below {GAMMA_FROM} Hz is removed from the signal.",
-    ALTERED["shuffled"]: "Does it need dynamics? The subband's samples are put in random order.",
-    ALTERED["surrogate"]: "Does it need more than the spectrum? The subband gets random phases.",
-    MOMENTS: "Do the subband's SD and kurtosis do as well as the recurrence curve?",
-    SD: "Does the subband's amplitude alone do as well?",
+# By key, the name and the question of each control that gives the classifier other features.
+OTHER_FEATURES = {
+    "below_gamma": (
+        f"only below {GAMMA_FROM} Hz",
+        f"Does it need gamma? All above {GAMMA_FROM} Hz is removed from the signal.",
+    ),
+    "gamma_alone": (
+        f"only above {GAMMA_FROM} Hz",
+        f"Does gamma suffice? All below {GAMMA_FROM} Hz is removed from the signal.",
+    ),
+    "shuffled": (
+        "subband shuffled in time",
+        "Does it need dynamics? The subband's samples are put in random order.",
+    ),
+    "surrogates": (
+        "phase-randomised surrogates",
+        "Does it need more than the spectrum? The subband gets random phases.",
+    ),
+    "moments": (
+        "subband SD and kurtosis alone",
+        "Do the subband's SD and kurtosis do as well as the recurrence curve?",
+    ),
+    "sd": ("subband SD alone", "Does the subband's amplitude alone do as well?"),
 }
 
 
-def altered_lines(study: Study) -> tuple[dict[str, Array], list[str]]:
-    """The method's features of each altered signal, and notes on those that are left out."""
-    features, notes = {}, []
-    try:
-        curves = np.array([item["control_curves"] for item in study.items])
-    except KeyError:
-        return {}, ["These features were stored before the controls on altered signals existed."]
-    for index, signal in enumerate(ALTERED_SIGNALS):
+def fit_lines(study: Study, curves: Array, params: Params) -> Array:
+    """(recordings, 3): the line through each of the study's curves. Names all that have none."""
+    lines, faults = [], []
+    for item, curve in zip(study.items, curves, strict=True):
         try:
-            lines = [fit_line(curve, study.params["linear_region"]) for curve in curves[:, index]]
-            features[ALTERED[signal]] = np.array(lines)
-        except InputError:
-            notes.append(
-                f"The control '{ALTERED[signal]}' is left out: for at least one recording, that "
-                "signal has no lag or no line."
-            )
-    return features, notes
+            lines.append(method.fit_line(curve, linear_region=params["linear_region"]))
+        except InputError as error:
+            faults.append(f"{item.entry.path}: {error}")
+    refuse("No line can be fitted for", faults)
+    return np.array(lines)
 
 
-def moments(subbands: list[Array]) -> dict[str, Array]:
-    """The features of the two controls that know nothing of recurrence."""
-    squares = [(subband - subband.mean()) ** 2 for subband in subbands]
-    both = np.array([(each.mean() ** 0.5, (each**2).mean() / each.mean() ** 2) for each in squares])
-    return {MOMENTS: both, SD: both[:, :1]}
+def other_features(study: Study) -> tuple[dict[str, Array], list[str]]:
+    """By key, the features of each of OTHER_FEATURES; and notes on those that are left out."""
+    features, notes = {}, []
+    if study.feature_version < 2:
+        notes.append("These features were stored before the controls on altered signals existed.")
+    else:
+        curves = np.array([item["control_curves"] for item in study.items])
+        for index, key in enumerate(ALTERED_SIGNALS):
+            try:
+                features[key] = fit_lines(study, curves[:, index], study.params)
+            except InputError:
+                notes.append(
+                    f"The control '{OTHER_FEATURES[key][0]}' is left out: for at least one "
+                    "recording, that signal has no lag or no line."
+                )
+    moments = np.array([_sd_and_kurtosis(item["subband"]) for item in study.items])
+    return features | {"moments": moments, "sd": moments[:, :1]}, notes
 
 
-def accuracy_controls(evidence: Evidence, counts: Mapping[str, pd.DataFrame]) -> Iterator[Control]:
-    """`counts` are each control's predictions, on the method's own folds."""
-    cohort = evidence.cohort
-    for name, predictions in counts.items():
-        ours = cohort.rates(predictions)["macro"]
-        yield _against_method(
-            name, _QUESTIONS[name], ours, hit_shares(predictions, cohort), evidence
+def _sd_and_kurtosis(subband: Array) -> tuple[float, float]:
+    sd = subband.std()
+    return sd, np.mean(((subband - subband.mean()) / sd) ** 4)
+
+
+def accuracy_controls(
+    study: Study,
+    evaluation: Evaluation,
+    predictions: Mapping[str, pd.DataFrame],
+    confounds: Mapping[str, Skill],
+) -> Iterator[Control]:
+    """`predictions` are those of each of OTHER_FEATURES, on the method's own folds."""
+    cohort = evaluation.cohort
+    score = MethodScore(
+        measure="mean of the classes' success rates, on held-out cases",
+        accuracy=cohort.rates(evaluation.held_out)["macro"].value,
+        hits=hit_shares(evaluation.held_out, cohort.labels),
+        labels=cohort.labels,
+        people=cohort.people,
+    )
+    for key, counts in predictions.items():
+        name, question = OTHER_FEATURES[key]
+        yield score.control(
+            key=key,
+            name=name,
+            question=question,
+            ours=cohort.rates(counts)["macro"],
+            hits=hit_shares(counts, cohort.labels),
+            rng=_rng(study),
         )
+    for column, skill in confounds.items():
+        hits = confound_hits(column, study.entries, cohort.labels)
+        yield score.confound(column, skill, hits, _rng(study))
 
 
-def confound_controls(study: Study, evidence: Evidence) -> Iterator[Control]:
-    entries = [item.entry for item in study.items]
-    for column, skill in evidence.confounds.items():
-        hits = confound_hits(column, entries, evidence.cohort.labels)
-        question = f"Does the sheet's column '{column}' tell the groups apart with no EEG?"
-        control = _against_method(f"{column} alone", question, skill.score, hits, evidence)
-        yield control._replace(exploratory=False)
-
-
-def origin_controls(evidence: Evidence, leaky: pd.DataFrame) -> Iterator[Control]:
+def origin_controls(
+    study: Study, evaluation: Evaluation, ignoring_origins: pd.DataFrame
+) -> Iterator[Control]:
     """Cross-validation that holds people or origins out, against one that ignores them."""
-    cohort = evidence.cohort
-    held_out, ignored = cohort.rates(evidence.held_out), cohort.rates(leaky)
-    hits = hit_shares(evidence.held_out, cohort), hit_shares(leaky, cohort)
+    cohort = evaluation.cohort
+    held_out, ignored = cohort.rates(evaluation.held_out), cohort.rates(ignoring_origins)
+    hits = hit_shares(evaluation.held_out, cohort.labels)
+    leaky_hits = hit_shares(ignoring_origins, cohort.labels)
     for group in ["macro", *cohort.classes]:
         yield Control(
-            HELD_OUT if group == "macro" else f"{HELD_OUT}: {group}",
-            "Does it gain from recordings of one person or origin on both sides of a split?",
-            held_out[group],
-            ignored[group].value,
-            _difference(*hits, evidence, group),
-            "success rate, against splits that ignore origins",
-            1 / len(cohort.classes),
+            key=f"origins_held_out:{group}",
+            name="origins held out" if group == "macro" else f"origins held out: {group}",
+            question="Does it gain from recordings of one person or origin on both sides of a "
+            "split?",
+            ours=held_out[group],
+            reference=ignored[group].value,
+            difference=_difference_in(group, hits, leaky_hits, cohort, _rng(study)),
+            measure="success rate, against splits that ignore origins",
+            chance=1 / len(cohort.classes),
         )
 
 
-def leakage_controls(study: Study, evidence: Evidence) -> Iterator[Control]:
+def leakage_controls(study: Study, cohort: Cohort) -> Iterator[Control]:
     """How much of each group's subband is not gamma: the mean share over its recordings."""
-    try:
-        below, above = np.array([item["band_parts"].var(axis=1) for item in study.items]).T
-    except KeyError:  # The features are older than this control, as `altered_lines` notes.
+    if study.feature_version < 2:
         return
-    shares = below / (below + above)
-    for group in evidence.cohort.classes:
-        difference = _difference(shares, np.ones(len(shares)), evidence, group)
+    below, above = np.array([item["band_parts"].var(axis=1) for item in study.items]).T
+    shares, whole = below / (below + above), np.ones(len(below))
+    for group in cohort.classes:
+        less_than_whole = _difference_in(group, shares, whole, cohort, _rng(study))
         yield Control(
-            f"{BELOW_SHARE}: {group}",
-            f"How much of the gamma subband's power comes from below {GAMMA_FROM} Hz?",
-            Estimate(*(1 + bound for bound in difference)),
-            1.0,
-            difference,
-            "share of the whole subband's power",
+            key=f"leakage:{group}",
+            name=f"from below {GAMMA_FROM} Hz: {group}",
+            question=f"How much of the gamma subband's power comes from below {GAMMA_FROM} Hz?",
+            ours=Estimate(*(1 + bound for bound in less_than_whole)),
+            reference=1.0,
+            difference=less_than_whole,
+            measure="share of the whole subband's power",
         )
 
 
-def noise_controls(evidence: Evidence) -> Iterator[Control]:
-    voted, votes = winner(evidence.votes), evidence.noise_votes
-    if len(votes):
-        noise, real = (
-            wilson(float((votes == voted).mean()), len(votes)),
-            evidence.share_voting(voted),
-        )
-        # The two are independent, so their difference is twice the mean of one and minus the other.
-        half = mean_of([noise, Estimate(-real.value, -real.high, -real.low)])
+def noise_controls(votes: Votes, cohort: Cohort) -> Iterator[Control]:
+    """How often white noise votes for the dimension that wins among the recordings."""
+    if len(votes.noise):
+        of_noise = share(int((votes.noise == votes.winner).sum()), len(votes.noise))
+        of_recordings = votes.winning_share(cohort)
         yield Control(
-            NOISE,
-            "Does white noise vote for the same dimension as the recordings?",
-            noise,
-            real.value,
-            Estimate(*(2 * bound for bound in half)),
-            f"share voting for d = {voted}",
+            key="white_noise",
+            name="white noise",
+            question="Does white noise vote for the same dimension as the recordings?",
+            ours=of_noise,
+            reference=of_recordings.value,
+            difference=difference(of_noise, of_recordings),
+            measure=f"share voting for d = {votes.winner}",
         )
 
 
-def _against_method(
-    name: str, question: str, ours: Estimate, hits: Array, evidence: Evidence
-) -> Control:
-    cohort = evidence.cohort
-    difference = _difference(hits, hit_shares(evidence.held_out, cohort), evidence, "macro")
-    reference = cohort.rates(evidence.held_out)["macro"].value
-    return Control(name, question, ours, reference, difference, _ACCURACY, 1 / len(cohort.classes))
+def sensitivity(study: Study, curves: Array, cohort: Cohort) -> pd.DataFrame:
+    """Each open choice changed alone, by the paper's protocol at its largest training set."""
+    *_, (_, draws) = random_draws(cohort, study.params["judged_draws"], study.params)
+    embeddings = voted_embeddings(study)
+    curve_rows, rows = [*dict.fromkeys(embeddings)], []
+    for variant, embedding in zip(study_variants(study.params), embeddings, strict=True):
+        lines = fit_lines(study, curves[:, curve_rows.index(embedding)], variant.params)
+        rates = cohort.rates(predict_many(lines, cohort, variant.params, [draws]))
+        rows.append(
+            {"choice": variant.choice, "value": str(variant.value).lower()}
+            | {"dimension": embedding.dimension}
+            | {group: rate.value for group, rate in rates.items()}
+        )
+    return pd.DataFrame(rows)
 
 
-def _difference(values: Array, others: Array, evidence: Evidence, group: str) -> Estimate:
+def _difference_in(
+    group: str, values: Array, others: Array, cohort: Cohort, rng: np.random.Generator
+) -> Estimate:
     """The paired difference within one group, or its mean over the groups for `macro`."""
-    cohort, rng = evidence.cohort, stream(evidence.params["seed"], "yucel controls")
-    kept = np.isfinite(values - others)
     if group != "macro":
-        kept &= cohort.labels == group
-    return paired_difference(
-        values[kept], others[kept], cohort.labels[kept], cohort.people[kept], rng
-    )
+        values = np.where(cohort.labels == group, values, np.nan)
+    return paired_difference(values, others, cohort.labels, cohort.people, rng)
+
+
+def _rng(study: Study) -> np.random.Generator:
+    """Each control resamples afresh, so that leaving one out changes no other."""
+    return stream(study.params["seed"], "yucel controls")

@@ -1,106 +1,215 @@
-"""The first pass over the recordings: sections 3.1 and 3.2 of the paper.
+"""From a recording to the arrays that the study stores, in two passes.
 
-All the recordings then vote on the dimension, with which curves.py goes on from these features.
+The first pass finds each recording's subband, lag and Cao's ratios. All the recordings then vote on
+the dimension. The second pass draws the recurrence curves in that dimension from the first pass's
+files, so that no recording is read twice. Both also serve the variants and the controls.
 """
 
-from functools import cache
-from typing import Any
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
-import pywt
 from scipy.fft import dct, idct
-from scipy.signal import butter, sosfilt, sosfilt_zi, sosfiltfilt
 
-from eegrepro.dsp.embedding import cao
-from eegrepro.dsp.resampling import resample
+from eegrepro import dsp
 from eegrepro.errors import InputError
-from eegrepro.formats.features import Features
+from eegrepro.formats.features import Features, StoredArrays, read_facts, write_features
 from eegrepro.formats.names import find_channel
-from eegrepro.papers.yucel.curves import first_minimum, recurrence_curve, require_vectors
-from eegrepro.papers.yucel.variants import GAMMA_FROM, subband_variants
+from eegrepro.papers.yucel import method
 from eegrepro.recording import Array, Params, Recording
+from eegrepro.seeds import stream
+from eegrepro.study.feature_set import FeatureSet, Rows, each_window
+from eegrepro.study.sensitivity import Variant, variants
+from eegrepro.study.study import Study
 
-__all__ = ["embed", "excerpt", "first_minimum", "gamma_subband", "recurrence_curve"]
-
-_SHORTEST_SECONDS = 5
-
-
-def embed(recording: Recording, params: Params) -> Features:
-    """The subband, each variant's lag and Cao's ratios, and what each band gives the subband."""
-    signal, notes = excerpt(recording, params)
-    configured = params["zero_phase"]
-    phases = {zero_phase for zero_phase, _ in subband_variants(params)}
-    subbands = {phase: gamma_subband(signal, params, phase) for phase in phases}
-    lags, ratios, known = [], [], {}
-    for zero_phase, bins in subband_variants(params):
-        lag = first_minimum(subbands[zero_phase], bins, params["max_lag"])
-        if (zero_phase, lag) not in known:
-            known[zero_phase, lag] = cao_ratios(subbands[zero_phase], lag, params)
-        lags.append(lag)
-        ratios.append(known[zero_phase, lag])
-    parts = [gamma_subband(part, params, configured) for part in split_at_gamma(signal, params)]
-    arrays: dict[str, Any] = {
-        "subband": subbands[configured],
-        "other_phase": subbands.get(not configured, []),
-        "band_parts": np.array(parts, np.float32),
-        "lags": lags,
-        "cao": ratios,
-    }
-    return Features(arrays, notes)
+GAMMA_FROM = 30  # Hz, in section 3.1
+# The controls that run the method on another signal, in the order of the array `control_curves`.
+ALTERED_SIGNALS = ("below_gamma", "gamma_alone", "shuffled", "surrogates")
+# The method's own curve counts all pairs of vectors. Variants and controls count one in this many.
+_THINNING = 7
 
 
-def cao_ratios(subband: Array, lag: int, params: Params) -> tuple[Array, Array]:
-    require_vectors(subband, params["max_dimension"] + 2, lag)
-    return cao(subband, lag, params["max_dimension"])
+class Embedding(NamedTuple):
+    """The choices on which a recurrence curve depends. Each has a row in the array `curves`."""
+
+    zero_phase: bool
+    bins: int
+    dimension: int
 
 
-def split_at_gamma(signal: Array, params: Params) -> tuple[Array, Array]:
-    """The parts below and above the lower edge of gamma, which add up to the signal.
-
-    A filter's skirt would leave some of the far stronger slow waves in the upper part. The cosine
-    transform has no skirt and, unlike Fourier's, no jump from the last sample to the first.
-    """
-    frequencies = np.arange(len(signal)) * params["rate"] / (2 * len(signal))
-    below = idct(np.where(frequencies < GAMMA_FROM, dct(signal), 0))
-    return below, signal - below
+def study_variants(params: Params) -> list[Variant]:
+    """The study as configured, and then with each open choice changed."""
+    # Each job is given only the choices that it needs, so they are sorted to keep the rows in step.
+    alternatives = dict(sorted(params["sensitivity"].items()))
+    return [Variant("as configured", "", params), *variants(params, alternatives)]
 
 
-def excerpt(recording: Recording, params: Params) -> tuple[Array, list[str]]:
-    """The start of one channel, at the paper's rate so that one wavelet level is the same band."""
+def lag_choices(params: Params) -> list[tuple[bool, int]]:
+    """The distinct (zero_phase, bins). Each has a row in the arrays `lags` and `cao`."""
+    every = (variant.params for variant in study_variants(params))
+    return [*dict.fromkeys((each["zero_phase"], each["bins"]) for each in every)]
+
+
+def subband_of(signal: Array, params: Params, zero_phase: bool) -> Array:
+    settings = {key: params[key] for key in ("lowpass", "filter_order", "wavelet")}
+    return method.gamma_subband(signal, params["rate"], zero_phase=zero_phase, **settings)
+
+
+# ---- The first pass
+
+
+def check_recording(recording: Recording, params: Params) -> Features:
+    """The signal that the method is given: the start of one channel's longest unbroken stretch."""
     row = find_channel(params["channel"], recording.channels) if params["channel"] else 0
     if row is None:
         raise InputError(
             f"has no channel {params['channel']}, only {', '.join(recording.channels)}"
         )
-    name = recording.channels[row]
-    if recording.rate <= 2 * params["lowpass"]:
-        raise InputError(f"at {recording.rate:g} Hz it cannot hold the gamma subband")
     start, stop, _ = max(recording.segments, key=lambda segment: segment.stop - segment.start)
     stop = min(stop, start + round(params["seconds"] * recording.rate))
-    seconds = (stop - start) / recording.rate
-    if seconds < _SHORTEST_SECONDS:
-        raise InputError(f"too short: {seconds:.2f} s, where the method needs {_SHORTEST_SECONDS}")
-    signal = recording.read(start, stop)[row]
-    if not np.ptp(signal):
-        raise InputError(f"flat: every sample of {name} is {signal[0]:g}")
-    is_whole = len(recording.channels) == 1 and stop - start == recording.samples
-    notes = [] if is_whole else [f"used {seconds:.1f} s of {name}"]
+    signal = method.like_bonn(
+        recording.read(start, stop)[row],
+        recording.rate,
+        seconds=params["seconds"],
+        paper_rate=params["rate"],
+        lowpass=params["lowpass"],
+    )
+    notes = []
+    if len(recording.channels) > 1 or stop - start < recording.samples:
+        notes.append(f"used {(stop - start) / recording.rate:.1f} s of {recording.channels[row]}")
     if recording.rate != params["rate"]:
         notes.append(f"resampled to {params['rate']:g} Hz")
-    return resample(signal - signal.mean(), recording.rate, params["rate"]), notes
+    return Features({"signal": signal}, notes)
 
 
-def gamma_subband(signal: Array, params: Params, zero_phase: bool) -> Array:
-    """The detail coefficients of one wavelet level of the low-passed signal."""
-    sections, at_rest = _lowpass(params["filter_order"], params["lowpass"], params["rate"])
-    if zero_phase:
-        filtered = sosfiltfilt(sections, signal)
-    else:
-        filtered, _ = sosfilt(sections, signal, zi=at_rest * signal[0])
-    return np.asarray(pywt.dwt(filtered, params["wavelet"])[1])
+def first_pass(recording: Recording, params: Params) -> Features:
+    """The subband, each variant's lag and Cao's ratios, and what leaks into the subband."""
+    checked = check_recording(recording, params)
+    signal, configured = np.asarray(checked.arrays["signal"]), params["zero_phase"]
+    phases = {zero_phase for zero_phase, _ in lag_choices(params)}
+    subbands = {zero_phase: subband_of(signal, params, zero_phase) for zero_phase in phases}
+    lags, ratios, computed = [], [], {}
+    for zero_phase, bins in lag_choices(params):
+        subband = subbands[zero_phase]
+        lag = method.optimum_lag(subband, bins=bins, max_lag=params["max_lag"])
+        if (zero_phase, lag) not in computed:  # Other bins often give the same lag.
+            computed[zero_phase, lag] = method.cao_ratios(
+                subband, lag, max_dimension=params["max_dimension"]
+            )
+        lags.append(lag)
+        ratios.append(computed[zero_phase, lag])
+    parts = split_at_gamma(signal, params["rate"])
+    arrays: dict[str, Any] = {
+        "subband": subbands[configured],
+        "other_phase": subbands.get(not configured, []),
+        "band_parts": np.array([subband_of(part, params, configured) for part in parts], "f4"),
+        "lags": lags,
+        "cao": ratios,
+    }
+    return Features(arrays, checked.notes)
 
 
-@cache
-def _lowpass(order: int, cutoff: float, rate: float) -> tuple[Array, Array]:
-    sections = butter(order, cutoff, fs=rate, output="sos")
-    return sections, sosfilt_zi(sections)
+def split_at_gamma(signal: Array, rate: float) -> tuple[Array, Array]:
+    """The parts below and above the lower edge of gamma, which add up to the signal.
+
+    A filter's skirt would leave some of the far stronger slow waves in the upper part. The cosine
+    transform has no skirt and, unlike Fourier's, no jump from the last sample to the first.
+    """
+    frequencies = np.arange(len(signal)) * rate / (2 * len(signal))
+    below = idct(np.where(frequencies < GAMMA_FROM, dct(signal), 0))
+    return below, signal - below
+
+
+# ---- The vote
+
+
+def voted_embeddings(study: Study) -> list[Embedding]:
+    """The embedding of each of `study_variants`, with the dimension that wins its vote."""
+    e1 = np.array([item["cao"] for item in study.items])[:, :, 0]
+    rows, embeddings = lag_choices(study.params), []
+    for _, _, params in study_variants(study.params):
+        choice = params["zero_phase"], params["bins"]
+        votes = method.minimum_dimension(e1[:, rows.index(choice)], settle=params["settle"])
+        embeddings.append(Embedding(*choice, method.most_voted(votes)))
+    return embeddings
+
+
+def vote(study: Study) -> dict[str, Any]:
+    """What the second pass is told."""
+    return {"embeddings": [*dict.fromkeys(voted_embeddings(study))]}
+
+
+# ---- The second pass
+
+
+def second_pass(first_pass_folder: Path, folder: Path, params: Params) -> None:
+    """Write a feature file for each usable recording in the first pass's folder."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for path in sorted(first_pass_folder.glob("*.npz")):
+        facts = read_facts(path)
+        if not facts.fault:
+            rng = stream(params["seed"], "yucel surrogates", path.stem)
+            curves = recurrence_curves(dict(StoredArrays([path])), params, rng)
+            write_features(folder / path.name, facts, curves)
+
+
+def recurrence_curves(
+    arrays: dict[str, Array], params: Params, rng: np.random.Generator
+) -> dict[str, Array]:
+    """A curve for each of the voted `embeddings`, and one for each of ALTERED_SIGNALS."""
+    lags = dict(zip(lag_choices(params), arrays["lags"], strict=True))
+    curves, computed = list[Array](), {}
+    for zero_phase, bins, dimension in params["embeddings"]:
+        subband = arrays["subband" if zero_phase == params["zero_phase"] else "other_phase"]
+        lag = lags[zero_phase, bins]
+        if (zero_phase, lag, dimension) not in computed:
+            computed[zero_phase, lag, dimension] = method.recurrence_curve(
+                subband, dimension, lag, every=_THINNING if curves else 1
+            )
+        curves.append(computed[zero_phase, lag, dimension])
+    altered = {
+        "below_gamma": arrays["band_parts"][0],
+        "gamma_alone": arrays["band_parts"][1],
+        "shuffled": rng.permutation(arrays["subband"]),
+        "surrogates": dsp.phase_randomised(arrays["subband"], rng),
+    }
+    controls = [_control_curve(altered[name], params) for name in ALTERED_SIGNALS]
+    return {"curves": np.array(curves), "control_curves": np.array(controls)}
+
+
+def _control_curve(series: Array, params: Params) -> Array:
+    """With the series' own lag. NaN where it has none, since a control must not stop the study."""
+    _, bins, dimension = params["embeddings"][0]
+    try:
+        lag = method.optimum_lag(series, bins=bins, max_lag=params["max_lag"])
+        return method.recurrence_curve(series, dimension, lag, every=_THINNING)
+    except InputError:
+        return np.full((2, method.THRESHOLDS), np.nan)
+
+
+# ---- The feature set: the line of each channel and epoch
+
+
+def _measure(recording: Recording, params: Params) -> Iterator[Rows]:
+    settings = {key: value for key, value in params.items() if key != "rate"}
+    features = method.RecurrenceFeatures(recording.rate, paper_rate=params["rate"], **settings)
+
+    def lines(x: Array, rate: float) -> dict[str, Array]:
+        values = np.full((len(method.FEATURE_NAMES), *x.shape[:-1]), np.nan)
+        for channel, epoch in np.ndindex(x.shape[:-1]):
+            with contextlib.suppress(InputError):  # A flat epoch, for one, has no line.
+                values[:, channel, epoch] = features.fit_transform([x[channel, epoch]])[0]
+        return dict(zip(method.FEATURE_NAMES, values, strict=True))
+
+    return each_window(recording, lines, params["seconds"], shortest=method.SHORTEST_SECONDS)
+
+
+def _why_not(rate: float, params: Params) -> str:
+    return "" if rate > 2 * params["lowpass"] else f"{rate:g} Hz cannot hold the gamma subband"
+
+
+FEATURE_SET = FeatureSet(
+    _measure, why_not=_why_not, on_windows=False, is_skewed=lambda name: name != "b0"
+)

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from eegrepro.papers.yucel.names import ALTERED, BELOW_SHARE, HELD_OUT, METHOD, MOMENTS, NOISE
-from eegrepro.papers.yucel.variants import GAMMA_FROM
 from eegrepro.study.results import Results
 from eegrepro.wording import listed
 
@@ -35,17 +33,17 @@ def found(results: Results) -> str:
 
 
 def rests_on(results: Results) -> str:
-    rows = {row.control: row for row in results["controls"].itertuples()}
-    if _held_out(results).low <= rows[MOMENTS].chance:
+    rows = results.controls
+    if _held_out(results).low <= rows["moments"].chance:
         return "The method is not shown to beat chance here, so its controls explain nothing."
     phrases = {
-        ALTERED["below"]: f"with everything above {GAMMA_FROM} Hz removed",
-        ALTERED["shuffled"]: "with the subband shuffled in time",
-        MOMENTS: "from the subband's SD and kurtosis alone",
+        "below_gamma": "with everything above 30 Hz removed",
+        "shuffled": "with the subband shuffled in time",
+        "moments": "from the subband's SD and kurtosis alone",
     }
     scores = [f"{rows[name].ours:.2f} {phrase}" for name, phrase in phrases.items() if name in rows]
-    first = f"Against the method's {rows[MOMENTS].reference:.2f}, the rate is {listed(scores)}"
-    takes_away = {ALTERED["below"]: "gamma", ALTERED["shuffled"]: "dynamics"}
+    first = f"Against the method's {rows['moments'].reference:.2f}, the rate is {listed(scores)}"
+    takes_away = {"below_gamma": "gamma", "shuffled": "dynamics"}
     tried = {what: rows[name] for name, what in takes_away.items() if name in rows}
     spared = [what for what, row in tried.items() if row.difference_low > -_TOLERANCE]
     needed = [what for what, row in tried.items() if row.difference_high < 0 and what not in spared]
@@ -58,19 +56,17 @@ def rests_on(results: Results) -> str:
         first += f", so it {' but '.join(conclusions)}"
 
     others = []
-    if leak := rows.get(f"{BELOW_SHARE}: ictal"):
-        others.append(
-            f"{leak.ours:.0%} of the ictal subband's power comes from below {GAMMA_FROM} Hz"
-        )
-    if ictal := rows.get(f"{HELD_OUT}: ictal"):
+    if leak := rows.get("leakage:ictal"):
+        others.append(f"{leak.ours:.0%} of the ictal subband's power comes from below 30 Hz")
+    if ictal := rows.get("origins_held_out:ictal"):
         others.append(
             f"holding related recordings out takes the ictal rate from {ictal.reference:.2f} to "
             f"{ictal.ours:.2f}"
         )
-    if noise := rows.get(NOISE):
+    if noise := rows.get("white_noise"):
         others.append(f"{noise.ours:.0%} of white-noise signals vote for the same dimension")
     return f"{first}. Besides, {listed(others)}." if others else f"{first}."
 
 
 def _held_out(results: Results) -> Any:
-    return results["cross_validation"].set_index(["features", "group"]).loc[METHOD, "macro"]
+    return results["cross_validation"].set_index(["key", "group"]).loc["method", "macro"]

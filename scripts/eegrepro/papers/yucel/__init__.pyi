@@ -1,0 +1,2 @@
+from .method import RecurrenceFeatures as RecurrenceFeatures
+from .method import classifier as classifier
