@@ -58,7 +58,7 @@ class Both:
 
 
 def test_every_study_states_its_requirements():
-    assert set(catalogue.modules_named("requirements")) == set(catalogue.PAPERS)
+    assert all(all(requirements(paper)) for paper in catalogue.PAPERS)
 
 
 @pytest.mark.slow

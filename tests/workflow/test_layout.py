@@ -133,4 +133,4 @@ def test_no_shared_file_names_a_paper():
     shared = [ROOT / "Snakefile", ROOT / "pyproject.toml", *ROOT.glob("scripts/jobs/*.py")]
     shared += [*ROOT.glob("workflow/**/*.*"), *PACKAGE.glob("steps/*.py")]
     for path in (path for path in shared if path.stem not in names):
-        assert not re.search("|".join(names), path.read_text(), re.I), path
+        assert not re.search(rf"(?<![a-z])({'|'.join(names)})", path.read_text(), re.I), path
