@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 from eegrepro import InputError, read_recording
-from eegrepro.formats.events import read_events
+from eegrepro.formats.companions import marks_of
+from eegrepro.formats.corpora import read_marks_file
+from eegrepro.formats.events import Reading, read_events
 from eegrepro.formats.sheet import read_sheet
 
 ROUNDS = 80
@@ -39,6 +41,10 @@ def read_whole(path):
 
 
 # The file's name, its bytes, where they are damaged, and what reads it.
+def _marks(path):
+    return marks_of(path.with_name("a.edf"), "a", path, read_marks_file(path, Reading(rate=8)))
+
+
 CASES = {
     "EDF header": ("a.edf", edf(), (0, 1024), read_whole),
     "EDF annotations": ("a.edf", edf(), (1024, None), read_whole),
@@ -47,6 +53,22 @@ CASES = {
     "text alone": ("a.txt", text("", "{1} {2}\n"), (0, None), read_whole),
     "clock": ("a.csv", text("time,C3,C4\n", "0:{:06.3f},{},{}\n"), (0, None), read_whole),
     "array": ("a.npy", npy(), (0, 200), read_whole),
+    "wfdb": ("a.seizures", b"\0\xec\0\0P\0\0\x80\xf0\x84\0\0", (0, None), _marks),
+    "summary": (
+        "a.txt",
+        b"File Name: a.edf\nNumber of Seizures in File: 1\nSeizure Start Time: 1 seconds\n"
+        b"Seizure End Time: 4 seconds\n",
+        (0, None),
+        _marks,
+    ),
+    "siena": (
+        "a.txt",
+        b"File name: a.edf\nRegistration start time: 23.59.00\nSeizure start time: 23.59.50\n"
+        b"Seizure end time: 00.00.20\n",
+        (0, None),
+        _marks,
+    ),
+    "tse": ("a.tse", b"version = tse_v1.0.0\n10 40 fnsz 1\n50 60 fnsz 1\n", (0, None), _marks),
     "events": ("a.tsv", b"onset,end (ms),label\n1,2000,sz\n3,4000,x\n", (0, None), read_events),
     "sheet": ("a.csv", b"path,patient,rate\na.csv,p1,50\n", (0, None), read_sheet),
 }

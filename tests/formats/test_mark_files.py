@@ -199,6 +199,8 @@ def test_a_slip_in_a_siena_name_is_mended_where_it_can_mean_one_file(
         ("a.txt", "10 40|100 120", "no header; add one"),
         ("a.seizures", wfdb(ONE)[:-5], "cut off"),
         ("a.tse", "version = tse_v1.0.0|40 10 fnsz 1.0", "line 2: '40 10 fnsz 1.0' is not a start"),
+        ("a.tsv", "# Source: SeizeIt1|#DIV/0!\t40\tFIA", "line 2"),
+        ("a.txt", SUMMARY.replace("120 s", "1,120 s"), "could be 1120 or 1.120"),
         ("a.txt", siena("soon", "00.00.40"), "line 5: 'soon' is no time"),
         ("a.csv", "file,start,end|host.edf,10,40", "head its times seizure_start"),
         ("a.csv", "onset,duration,label|10,5,30,seizure", "row 2: more cells"),
@@ -230,6 +232,10 @@ PAIR = "seizure_start,seizure_end"
         ("start,end,seizure|0,10,no|10,40,yes", ONE),
         ("onset,duration,end,label,notes,x|10,30,40,sz,from sleep,", ONE),
         ("time,seizure|" + EPOCHS, ONE),
+        ("time,duration,seizure|" + EPOCHS.replace(",", ",0,"), ONE),
+        (f"{PAIR},description|10,40,end of a nap", ONE),
+        ("onset,duration,label,stim_file|10,30,sz,flash.mat", ONE),
+        ('# Source: SeizeIt1|"10","40","FIA"|100,5;120;FA', [(10, 40), (100.5, 120)]),
     ],
 )
 def test_a_table_that_people_keep(host, table, seizures):
@@ -242,6 +248,9 @@ def test_a_table_that_people_keep(host, table, seizures):
     [
         (f"{PAIR},type|10,40,focal|60,70,PNES|90,95,artifact", "PNES', 'seizure: artifact'"),
         (f"{PAIR},type|10,40,spell", "'seizure: spell'"),
+        (f"id,{PAIR}|chb01_03,10,40", "column 'id'"),
+        (f"{PAIR}|(s),(s)|10,40", "row 2 of its events"),
+        (f"{PAIR},type|10,40,focal|,,GTC", "row 3 of its events, 'GTC', was not used"),
         (f"{PAIR},valid|10,40,no", "column 'valid' of its events was not used"),
         (f"{PAIR},,side|10,40,100,left", "column '#3'"),
         (f"{PAIR},notes|10,40,probably artifact", "column 'notes' of its events may say otherwise"),
@@ -261,8 +270,9 @@ def test_what_a_table_holds_besides_is_named_in_a_warning(host, table, warning):
 
 def test_a_label_for_each_second(host):
     assert "`seizure_labels: [1]`" in read(host, "time,label|" + EPOCHS).warnings[0]
-    recording = read(host, "time,label|" + EPOCHS, seizure_labels=[1])
-    assert (recording.seizures, recording.warnings) == (ONE, [])
+    for rows in (EPOCHS, EPOCHS.replace("|", ".0|")):
+        recording = read(host, f"time,label|{rows}", seizure_labels=[1])
+        assert (recording.seizures, recording.warnings) == (ONE, [])
 
 
 def test_event_columns_says_what_each_column_is(host):
@@ -321,6 +331,8 @@ def test_rows_that_match_no_recording_or_several_are_reported(tmp_path):
         ("host_annotations.csv", f"{PAIR}|1,2", "host_annotations.csv lies beside it"),
         ("host.csv", f"{PAIR}|1,2", "host.csv lies beside it"),
         ("host.csv", "C3|" + "1.5|" * 500, ""),
+        ("host.evt", "Tmu Code", "host.evt lies beside it"),
+        ("host_seizure.edf", b"0", ""),
         ("host.png", b"\x89PNG", ""),
         ("host2.tse", TSE.format("fnsz"), ""),
         ("summary.txt", "A note on the study", ""),

@@ -54,6 +54,9 @@ def account_of_signal(recording: Recording, files: list[Path], own: list[Event])
     elif own:
         parts.append(Part("its own marks", USED, "the marks"))
     account = {file.name: [Part("", USED, _use_of(file))] for file in files}
+    for name in (name for name in account if name.lower().endswith("channels.tsv")):
+        of_it = (warning for warning in recording.warnings if "its channels file" in warning)
+        account[name] += [Part("some rows", WARNING, warning) for warning in of_it]
     return account | {file.name: parts for file in files[:1]}
 
 
@@ -82,7 +85,7 @@ class Marks:
     clock: tuple[float, float | None] | None = None
 
 
-@dataclass
+@dataclass(eq=False)
 class MarksFile:
     """A parsed file of marks, by the recordings' names as it spells them.
 

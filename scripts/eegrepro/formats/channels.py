@@ -33,7 +33,7 @@ _NO_CONTACT = re.compile(r"\$.*|.*\+(\s*-.*)?|\D*")
 _BY_NAME = "not EEG, by its name"
 # The reasons that leave no doubt that a channel is something else than EEG.
 _SURELY_OTHER = re.compile(
-    rf"{_BY_NAME}|{COUNTER}|a dummy.*|a time or index column|.*not a voltage"
+    rf"{_BY_NAME}|{COUNTER}|a dummy.*|a time or index column"
     r"|of type (?!MISC|OTHER).*"
 )
 _INTRACRANIAL_TYPES = {"ECOG", "SEEG", "DBS"}

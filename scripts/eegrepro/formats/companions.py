@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
@@ -26,7 +27,7 @@ from eegrepro.formats.events import Reading
 from eegrepro.formats.sidecars import Sidecars
 from eegrepro.formats.tabular import decode
 from eegrepro.formats.text import TEXT_ENDINGS
-from eegrepro.formats.vendor import FORMATS
+from eegrepro.formats.vendor import FORMATS, main_file
 from eegrepro.marks import Span, ended, seizures
 from eegrepro.recording import Event, Recording
 from eegrepro.wording import some_of
@@ -44,7 +45,6 @@ _NAMESAKE = re.compile(r"([-_. ](annot|event|mark|label|seiz|sz|summary|a\d)[^.]
 _SIGNAL_ENDINGS = {".edf", ".bdf", ".rec", ".npy", ".mat", *FORMATS}
 _NO_MARKS = {".png", ".jpg", ".pdf", ".avi", ".mp4", ".md5", ".sha256", ".zip", ".gz", ".npz"}
 _NO_MARKS |= {".py", ".m", ".html", ".svg", ".hea", *_SIGNAL_ENDINGS}
-_NO_MARKS |= {each.lower() for kind in FORMATS.values() for each in kind.companions}
 
 
 class Companions(NamedTuple):
@@ -69,10 +69,15 @@ def stem(path: Path) -> str:
     return Path(re.sub(r"\.gz$", "", path.name, flags=re.I)).stem
 
 
+def _starts(path: Path) -> list[str]:
+    """How the names of a recording's other files start. BIDS leaves `_eeg` out of them."""
+    return [*dict.fromkeys([stem(path), re.sub(r"_i?eeg$", "", stem(path))])]
+
+
 def sidecar(path: Path, kind: str, sidecars: Sidecars | None = None) -> Path | None:
     """The `_events.tsv` or `_channels.tsv` beside a recording, or the one that it inherits."""
     sidecars = sidecars or Sidecars()
-    for start in (stem(path), re.sub(r"_i?eeg$", "", stem(path))):
+    for start in _starts(path):
         # A link that dangles counts, or a file that was never fetched would mean "no seizures".
         if beside := sidecars.starting_with(path.parent, f"{start}_{kind}.tsv").get(""):
             return beside
@@ -82,8 +87,9 @@ def sidecar(path: Path, kind: str, sidecars: Sidecars | None = None) -> Path | N
 def find_companions(path: Path, events: Path | None, sidecars: Sidecars) -> Companions:
     """`events` is the file that the user names, if any. It goes before all others."""
     namesakes = {
-        rest.removeprefix(path.suffix.lower()) if rest.count(".") > 1 else rest: file
-        for rest, file in sidecars.starting_with(path.parent, stem(path)).items()
+        rest.removeprefix(ending(path)) if rest.count(".") > 1 else rest: file
+        for start in reversed(_starts(path))
+        for rest, file in sidecars.starting_with(path.parent, start).items()
         if file != path
     }
     table = events or sidecar(path, "events", sidecars)
@@ -95,7 +101,7 @@ def find_companions(path: Path, events: Path | None, sidecars: Sidecars) -> Comp
     unknown = [
         file
         for rest, file in namesakes.items()
-        if _NAMESAKE.fullmatch(rest) and _others([file], taken) and _may_hold_marks(file)
+        if _NAMESAKE.fullmatch(rest) and _others([file], taken) and _may_hold_marks(file, rest)
     ]
     if not (table or lists or own):
         unknown += _others(sidecars.matching(path.parent, _SHARED_TABLE), [path, *unknown])
@@ -105,7 +111,14 @@ def find_companions(path: Path, events: Path | None, sidecars: Sidecars) -> Comp
 
 def _others(files: list[Path], taken: list[Path]) -> list[Path]:
     """Those of the files that are none of the `taken`, by any spelling of their paths."""
-    return [file for file in files if os.path.realpath(file) not in map(os.path.realpath, taken)]
+
+    def is_same(first: Path, second: Path) -> bool:
+        return first == second or (
+            first.name.lower() == second.name.lower()
+            and os.path.realpath(first) == os.path.realpath(second)
+        )
+
+    return [file for file in files if not any(is_same(file, other) for other in taken)]
 
 
 def marks_file(path: Path) -> Path | None:
@@ -127,11 +140,15 @@ def _is_list(file: Path) -> bool:
     return bool(re.search(r"(?i)file\s*name\s*:", head)) or not file.exists()
 
 
-def _may_hold_marks(file: Path) -> bool:
-    is_named_so = re.search(r"(?i)annot|event|mark|label|seiz", file.stem.rpartition("_")[2])
-    if file.is_dir() or (ending(file) in _NO_MARKS and not is_named_so):
+def _may_hold_marks(file: Path, rest: str) -> bool:
+    """`rest` is what follows the recording's stem in the file's name."""
+    if file.is_dir():
         return False
-    if ending(file) in (*TEXT_ENDINGS, ".json") and not is_named_so:
+    if re.search(r"annot|event|mark|label", rest):
+        return True
+    if ending(file) in _NO_MARKS or main_file(file):
+        return False
+    if ending(file) in (*TEXT_ENDINGS, ".json"):
         # It may be the same signal as text, or the recording's settings.
         head = _head(file)
         is_short_table = len(head) < 200 and ending(file) != ".json"
@@ -208,27 +225,37 @@ def marks_of(path: Path, name: str, file: Path, parsed: MarksFile) -> Marks | No
 
 def names_for(path: Path, name: str, file: Path, parsed: MarksFile) -> list[str]:
     """The names by which a file of marks calls a recording."""
-    names = [*parsed.by_recording]
-    if names == [ANY_RECORDING]:
-        return names
+    if ANY_RECORDING in parsed.by_recording:
+        return [ANY_RECORDING]
     keys = {_key(path.name), _key(stem(path)), _key(name)}
-    fitting = [each for each in names if _key(each) in keys and not _is_another(each, path, file)]
+    alike = (each for key in sorted(keys) for each in _names_by_key(parsed).get(key, ()))
+    fitting = [each for each in alike if not _is_another(each, path, file)]
     # Of p1/a.edf and p2/a.edf, the one that shares more folders with the recording's path.
     depths = [_shared_folders(each, path) for each in fitting]
     if fitting:
         return [
             each for each, depth in zip(fitting, depths, strict=True) if depth in (-1, max(depths))
         ]
-    if parsed.layout == SIENA:
+    names = [*parsed.by_recording]
+    if parsed.layout == SIENA and path.is_file():
         return [each for each in names if _is_slip_for(each, path)]
     # A recording and its own events file may both have been renamed.
     return names if len(names) == 1 and file.name.startswith(f"{stem(path)}_events.") else []
+
+
+@lru_cache(maxsize=64)
+def _names_by_key(parsed: MarksFile) -> dict[str, list[str]]:
+    by_key: dict[str, list[str]] = {}
+    for name in parsed.by_recording:
+        by_key.setdefault(_key(name), []).append(name)
+    return by_key
 
 
 def _pieces(name: str) -> list[str]:
     return re.split(r"[/\\]+", unicodedata.normalize("NFC", name).strip().casefold())
 
 
+@lru_cache(maxsize=2**16)
 def _key(name: str) -> str:
     """A recording's name without folders, the ending of its format, or the zeros of 007."""
     file = re.sub(r"(\.gz|\.seizures)$", "", _pieces(name)[-1])
@@ -282,6 +309,9 @@ def _unnamed(path: Path, file: Path, parsed: MarksFile) -> Marks:
 
 def _by_the_header(marks: Marks, signal: Recording) -> Marks:
     """If a list of clock times and the header start apart, the list's end says which is right."""
+    if marks.clock and signal.duration > DAY:
+        warning = "its list of seizures gives no dates, so all were put in its first 24 hours"
+        marks = replace(marks, parts=[*marks.parts, Part("the clock times", WARNING, warning)])
     if not (marks.clock and signal.start):
         return marks
 
@@ -320,10 +350,10 @@ def unmatched_rows(uses: Iterable[tuple[Path, str, Path]], reading: Reading) -> 
             parsed = read_marks_file(file, reading)
         except InputError:  # Reading the recording reports it.
             continue
-        marked = (
-            each for each, marks in parsed.by_recording.items() if marks.events or marks.faults
-        )
-        by_name = takers.setdefault(file, {each: [] for each in marked if each != ANY_RECORDING})
+        if file not in takers:
+            named = parsed.by_recording.items()
+            takers[file] = {each: [] for each, own in named if each and (own.events or own.faults)}
+        by_name = takers[file]
         for each in by_name.keys() & names_for(path, name, file, parsed):
             by_name[each].append(name)
     warnings = []

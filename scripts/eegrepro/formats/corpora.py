@@ -9,7 +9,7 @@ from pathlib import Path
 from eegrepro.errors import InputError
 from eegrepro.formats.account import ANY_RECORDING, HARMLESS, WARNING, Marks, MarksFile, Part
 from eegrepro.formats.events import Reading, read_event_table
-from eegrepro.formats.tabular import NoHeaderError, decode, parse_number, table_bytes
+from eegrepro.formats.tabular import NoHeaderError, decode, number_parser, parse_number, table_bytes
 from eegrepro.limits import check_limit
 from eegrepro.marks import mentions_seizure
 from eegrepro.recording import Event
@@ -20,7 +20,7 @@ _AS_TABLE = "a table with the columns onset, duration and trial_type"
 # Layouts that are known and not read: a pattern of the file's start, its name, and what to do.
 _UNREAD = [
     (
-        r"(\d+[,;\t])*\d+\n(([01]|nan)?([,;\t]([01]|nan)?)*\n){10}",
+        r".*\n((?=.*[01])([01,;\t ]|nan)+\n){10}",
         "a column for each recording and a row for each second, as in the Helsinki neonatal set",
         "write each run of ones as a row of a table with the columns file, seizure_start and "
         "seizure_end",
@@ -139,7 +139,7 @@ def read_chbmit_summary(text: str) -> MarksFile:
     """A `chbNN-summary.txt`. Its seizures are timed in seconds from the start of their file."""
     summary = MarksFile("a CHB-MIT summary", {}, [_OF_THE_HEADER])
     blocks: dict[str, dict[str, list[float]]] = {}
-    name = ""
+    name, parse = "", number_parser([])
     for number, line in _lines(text):
         key, _, value = (each.strip() for each in line.partition(":"))
         edge = re.fullmatch(r"seizure ?\d* (start|end) time|number of (seizures).*", key.lower())
@@ -149,7 +149,7 @@ def read_chbmit_summary(text: str) -> MarksFile:
             summary.by_recording.setdefault(name, Marks())
         elif edge and name:
             try:
-                time = parse_number(re.sub(r"(?i)s(ec(ond)?s?)?$", "", value))
+                time = parse(re.sub(r"(?i) ?s(ec(ond)?s?)?$", "", value))
                 blocks[name][edge[1] or edge[2]].append(time)
             except ValueError as error:
                 summary.by_recording[name].faults.append(f"line {number}: {error}")
@@ -234,12 +234,23 @@ def _time_from_start(name: str, block: list[tuple[str, float]], marks: Marks) ->
                 marks.events[-1] = Event(onset, seconds - onset, "seizure")
 
 
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)")  # But a spreadsheet's #DIV/0! is a bad cell.
+
+
+def _first_cells(line: str) -> list[str]:
+    """A line's first three cells. Commas divide them only where spaces and semicolons do not."""
+    cells = re.findall(r'[^\s;"]+', line)
+    if cells[0].count(",") > 1 or '","' in line:
+        cells = re.findall(r'[^\s,"]+', line)
+    return [*cells, "", ""][:3]
+
+
 def read_tse(text: str) -> MarksFile:
     """TUSZ's `.tse` and `.tse_bi`: a version, then lines of start, end, label and probability."""
     marks = Marks()
     for number, line in _lines(text):
-        if not re.match(r"#|version\s*=", line, re.I):
-            start, end, label, *_ = *line.split(), "", ""
+        if not (_COMMENT.match(line) or re.match(r"version\s*=", line, re.I)):
+            start, end, label = _first_cells(line)
             _add(marks, number, line, start, end, label)
     return MarksFile("TUSZ's time-synchronous events", {ANY_RECORDING: marks})
 
@@ -248,8 +259,8 @@ def read_seizeit1(text: str) -> MarksFile:
     """SeizeIT1's `_a1.tsv`: comments, then a seizure a line: start, end or None, kind and place."""
     marks = Marks()
     for number, line in _lines(text):
-        if not line.startswith("#"):
-            start, end, kind, *_ = *line.split(), "", ""
+        if not _COMMENT.match(line):
+            start, end, kind = _first_cells(line)
             label = f"seizure: {kind}" if kind else "seizure"
             _add(marks, number, line, start, start if end == "None" else end, label)
     return MarksFile("SeizeIT1's annotations", {ANY_RECORDING: marks})

@@ -26,11 +26,11 @@ _RECORDING = re.compile(
 _FILE_NAME = re.compile(r".+\.(edf|bdf|rec|vhdr|set|fif|eeg|mat|npy)(\.gz)?", re.I)
 _COUNT = re.compile(r"(n|no\.?|num|number)_?(of_)?seizures(_in_file)?|seizures?_count")
 PERSON = re.compile(r"(participant|patient|subject|sub|case)_?(id|no\.?|number|name)?")
-REMARKS = re.compile(r"(comment|note|remark)s?")
+REMARKS = re.compile(r"(comment|note|remark|annotation)s?|description|text")
 # BIDS's, SzCORE's and TUSZ's further columns, and row numbers. None can move or undo a mark.
 HARMLESS = re.compile(
     r"sample|response_time|stim_file|confidence|channels|datetime|recordingduration|vigilance"
-    r"|laterali[sz]ation|locali[sz]ation|side|hemisphere|index|id|nr|no\.?|unnamed:_0"
+    r"|laterali[sz]ation|locali[sz]ation|side|hemisphere|index|nr|no\.?|unnamed:_0"
     r"|(seizure|sz|event)_?(id|index|n|nr|no\.?|num|number)"
 )
 YES, NO = {"1", "1.0", "yes", "y", "true"}, {"0", "0.0", "no", "n", "false"}
@@ -88,14 +88,17 @@ def find_columns(
 
     times, spare = _times(path, names, declared, rate)
     # Whatever its heading, a column of names such as chb01_03.edf says whose each row is.
-    of_files = (n for n in names if values(n) and all(map(_FILE_NAME.fullmatch, values(n))))
-    headed = (name for name in filter(_RECORDING.fullmatch, names) if values(name))
+    filled = [name for name in names if values(name) and not HARMLESS.fullmatch(name)]
+    of_files = (name for name in filled if all(map(_FILE_NAME.fullmatch, values(name))))
+    headed = filter(_RECORDING.fullmatch, filled)
     recording = declared.get("recording") or next(of_files, "") or next(headed, "")
     flag = first(_FLAG) if first(_FLAG) and values(first(_FLAG)) <= YES | NO else ""
     labels = [name for name in _LABEL if name in names]
     if "label" in declared:
         labels, flag = [declared["label"]], ""
     are_seizures = mentions_seizure(times[0]["onset"].column)
+    if are_seizures and "label" not in declared:  # Free text is then a remark, and no kind.
+        labels = [name for name in labels if not REMARKS.fullmatch(name)]
     if first(_KIND) and "label" not in declared and (are_seizures or not labels):
         labels, are_seizures = [first(_KIND), *labels], True
     if not (labels or are_seizures or flag):

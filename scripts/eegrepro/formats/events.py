@@ -38,6 +38,7 @@ from eegrepro.wording import some_of
 
 # A table with this many rows, evenly spaced at most so many seconds apart, labels each epoch.
 _FEWEST_EPOCHS, _LONGEST_EPOCH = 10, 30.0
+_TIMELESS = Part("rows with no time", HARMLESS, "they mark nothing")
 _Parser = Callable[[str], float]
 
 
@@ -83,9 +84,8 @@ def read_event_table(path: Path, reading: Reading) -> MarksFile:
     table.parts += _account_of_columns(rows, columns, labels, reading, parse)
     by_recording: dict[str, list[Row]] = {}
     for row in rows:
-        by_recording.setdefault(
-            row.cells[columns.recording] if columns.recording else "", []
-        ).append(row)
+        name = row.cells[columns.recording] if columns.recording else ANY_RECORDING
+        by_recording.setdefault(name, []).append(row)
     if columns.recording and (unnamed := by_recording.pop("", None)):
         where = _rows([row.number for row in unnamed])
         warning = f"{where} of {path.name}: no recording is named, so not used"
@@ -102,7 +102,8 @@ def _label(
     tags: dict[tuple[str, str], str],
 ) -> str:
     texts = [cells[name] for name in columns.labels if cells[name].lower() not in MISSING]
-    first, *others = texts or [""]
+    # pandas writes the code 1 as 1.0.
+    first, *others = [re.sub(r"^(\d+)\.0$", r"\1", text) for text in texts] or [""]
     flag = cells[columns.flag].lower() if columns.flag else ""
     if flag in NO:
         return first if first and read_as(first, labels) == PASSED_OVER else "background"
@@ -125,43 +126,60 @@ def _label(
 def _marks(
     rows: list[Row], columns: Columns, labels: dict[int, str], reading: Reading, parse: _Parser
 ) -> Marks:
-    """One recording's rows. A bad row is a fault if it is a seizure's, and else a warning."""
-    marks, timeless, promised = Marks(), [], 0
-    for number, cells in rows:
-        label, count = labels[number], cells[columns.seizure_count] if columns.seizure_count else ""
-        promised = max(promised, int(count) if count.isdecimal() else 0)
+    """The marks in one recording's rows."""
+    marks = Marks()
+    for row in rows:
+        label = labels[row.number]
         is_seizure = read_as(label, reading.labels) in (SEIZURE, SEIZURE_END)
-        try:
-            if SURPLUS in cells:
-                is_seizure |= any(map(mentions_seizure, cells.values()))
-                raise ValueError("more cells than the header; put quotes around such a value")
-            found = [_span(cells, times, parse, columns, is_seizure) for times in columns.times]
-        except ValueError as error:
-            if is_seizure:
-                marks.faults.append(f"row {number}: {error}")
-            else:
-                warning = f"row {number} of its events, '{label}', was not used: {error}"
-                marks.parts.append(Part(f"row {number}", WARNING, warning))
-            continue
-        marks.events += [Event(*span, label) for span in found if span]
-        if not any(found):
-            timeless.append(number)
-        elif is_seizure and count == "0":
-            marks.faults.append(f"row {number}: has a seizure, though it counts none")
-    if timeless:
-        marks.parts.append(Part("rows with no time", HARMLESS, "they mark nothing"))
-    if promised > len(marks.events):
+        _add_row(marks, row, label, is_seizure, columns, parse)
+    counts = (row.cells.get(columns.seizure_count, "") for row in rows)
+    if (promised := max(map(int, filter(str.isdecimal, counts)), default=0)) > len(marks.events):
         warning = f"its events count {promised} seizures, and give the times of fewer"
         marks.parts.append(Part(f"column '{columns.seizure_count}'", WARNING, warning))
     codes = {event.label.lower() for event in marks.events}
     if codes <= YES | NO and any(read_as(c, reading.labels) == PASSED_OVER for c in codes & YES):
         warning = "its marks are labelled only 0 or 1; if 1 is a seizure, set `seizure_labels: [1]`"
         marks.parts.append(Part("the labels", WARNING, warning))
-    events = _joined(marks.events) if "channel" in rows[0].cells else marks.events
-    marks.events = sorted(events)
-    if len(columns.times[0]) == 1:
+    marks.events = sorted(_joined(marks.events) if "channel" in rows[0].cells else marks.events)
+    may_be_ictal = any(code in YES or read_as(code, reading.labels) == SEIZURE for code in codes)
+    if may_be_ictal and not any(event.duration for event in marks.events):
         marks.events = _as_epochs(marks.events)
     return marks
+
+
+def _add_row(
+    marks: Marks, row: Row, label: str, is_seizure: bool, columns: Columns, parse: _Parser
+) -> None:
+    """A bad row is a fault if it is a seizure's, and else costs a warning."""
+    number, cells = row
+
+    def leave_out(cause: object) -> None:
+        warning = f"row {number} of its events, '{label}', was not used: {cause}"
+        marks.parts.append(Part(f"row {number}", WARNING, warning))
+
+    try:
+        if SURPLUS in cells:
+            is_seizure |= any(map(mentions_seizure, cells.values()))
+            raise ValueError("more cells than the header; put quotes around such a value")
+        spans = [_span(cells, times, parse, columns, is_seizure) for times in columns.times]
+    except ValueError as error:
+        # Under `seizure_start`, a row with no digit gives the units, or says that there is none.
+        has_digit = any(re.search(r"\d", cells[column]) for column, _ in columns.times[0].values())
+        if is_seizure and (has_digit or not columns.are_seizures):
+            marks.faults.append(f"row {number}: {error}")
+        else:
+            leave_out(error)
+        return
+    marks.events += [Event(*span, label) for span in spans if span]
+    counts_none = cells.get(columns.seizure_count) == "0"
+    lists_a_free_recording = counts_none or (columns.recording and label == "seizure")
+    if any(spans):
+        if is_seizure and counts_none:
+            marks.faults.append(f"row {number}: has a seizure, though it counts none")
+    elif is_seizure and not lists_a_free_recording:
+        leave_out("it has no times")
+    elif _TIMELESS not in marks.parts:
+        marks.parts.append(_TIMELESS)
 
 
 def _span(

@@ -1,7 +1,6 @@
 """The files that describe a BIDS recording, found by the specification's inheritance principle."""
 
 import json
-import os
 import re
 from bisect import bisect_left
 from datetime import datetime
@@ -29,9 +28,11 @@ def entities(name: str) -> dict[str, str]:
 
 def levels(path: Path) -> list[Path]:
     """The folders from the dataset's root down to a recording's; none if it is not in BIDS."""
+    if "sub" not in entities(path.name):
+        return []
     folders = [*path.absolute().parents][:4]
     names = [folder.name for folder in folders]
-    if "sub" in entities(path.name) and names[0] in DATATYPES and folders[0].is_dir():
+    if names[0] in DATATYPES and folders[0].is_dir():
         for depth, name in enumerate(names[:-1]):
             if name.startswith("sub-"):
                 return folders[depth + 1 :: -1]
@@ -66,7 +67,12 @@ class Sidecars:
 
     def _lower_case(self, folder: Path) -> list[tuple[str, str]]:
         if folder not in self._sorted:
-            names = os.listdir(folder) if os.path.isdir(folder) else []  # noqa: PTH112, PTH208
+            try:
+                names = [file.name for file in folder.iterdir()]
+            except PermissionError:
+                raise InputError(f"{folder}: no permission to list this folder") from None
+            except (OSError, ValueError):  # It is an archive, or the recording's path is wrong.
+                names = []
             self._sorted[folder] = sorted((name.lower(), name) for name in names)
         return self._sorted[folder]
 
