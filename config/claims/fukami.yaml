@@ -58,7 +58,7 @@ accuracy:
   holds_only_if: classifier
   needs: {protocol: hyperventilation, people a group: 10}
   headline: Accuracy in hyperventilation
-  planted: {statement: the groups are separable., test: at least, value: 1.0, tolerance: 0.15}
+  planted: {statement: the groups are separable., test: at least, value: 0.85}
 beats_chance:
   statement: The Z-scores of an activation test tell patients from controls better than chance.
   published: 0.5

@@ -12,7 +12,7 @@ arma_best:
   holds_only_if: ARMA at rest
   needs: &rest {people a group at rest: 10, samples a second: 400, hertz of bandwidth: 200}
   headline: ARMA's best channel and band
-  planted: &floor {statement: the noise floors do not overlap., test: at least, value: 1.0, tolerance: 0.1}
+  planted: &floor {statement: the noise floors do not overlap., test: at least, value: 0.9}
 arma_most:
   statement: At rest, ARMA reaches 100% on most channels from delta to gamma1, so its median does.
   published: 1.0
@@ -99,7 +99,7 @@ task_best:
   tolerance: 0.1
   holds_only_if: any method in the task
   needs: {people a group in the task: 10, samples a second: 400, hertz of bandwidth: 200}
-  planted: {statement: alpha at Fp1 separates the groups., test: at least, value: 1.0, tolerance: 0.1}
+  planted: {statement: alpha at Fp1 separates the groups., test: at least, value: 0.9}
 task_cell:
   statement: During subtraction, wavelet power does best with alpha at Fp1.
   published: alpha at Fp1

@@ -45,7 +45,7 @@ integral_accuracy:
   tolerance: 0.07
   holds_only_if: correlation integral
   needs: {seizures: 5}
-  planted: {statement: it separates all but one patient's brief seizures., test: at least, value: 1.0, tolerance: 0.03}
+  planted: {statement: it separates all but one patient's brief seizures., test: at least, value: 0.97}
 alpha_accuracy:
   statement: Alpha power's mean accuracy is 82%.
   headline: Alpha power's accuracy

@@ -16,7 +16,7 @@ healthy:
     groups: healthy, interictal, ictal
     training recordings a class: 21
     independent cases a group: 10
-  planted: &separable {statement: the groups are separable., test: at least, value: 1.0, tolerance: 0.1}
+  planted: &separable {statement: the groups are separable., test: at least, value: 0.9}
 interictal:
   statement: About 72% of interictal recordings are classified correctly, at every size of the training set.
   published: 0.72

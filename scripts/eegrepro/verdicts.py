@@ -1,8 +1,9 @@
 """From a claim in config/claims/ and a paper's analysis to a verdict, as docs/verdicts.md says."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -56,31 +57,60 @@ def judge(
     return pd.DataFrame(rows)
 
 
-def holds(measurement: Measurement, test: str, value: Value, tolerance: float) -> bool | None:
-    """Whether the measurement bears the claim out; None where its interval leaves that open."""
+class Decision(NamedTuple):
+    """Whether a claim holds, or None if that is left open; and why, in a few words."""
+
+    holds: bool | None
+    reason: str
+
+
+def decide(measurement: Measurement, test: str, value: Value, tolerance: float) -> Decision:
+    """What the measurement says of the claim, by its estimate and its interval alone."""
     ours = measurement.ours
     if isinstance(ours, str) or isinstance(value, str):
         if ours == value:
-            return True
-        return None if value in measurement.plausible else False
+            return Decision(True, "the same answer")
+        if value in measurement.plausible:
+            return Decision(None, "another answer, but the published one is not ruled out")
+        return Decision(False, "another answer, and the published one is ruled out")
     if math.isnan(ours):
         raise ValueError("a measurement cannot be NaN; say why with NotTested")
     low = ours if math.isnan(measurement.low) else measurement.low
     high = ours if math.isnan(measurement.high) else measurement.high
-    floor, ceiling = value - tolerance - _ROUNDING, value + tolerance + _ROUNDING
+    all_of_it = "the whole interval is" if low < high else "it is"
+    floor, ceiling = value - tolerance, value + tolerance
+
     if test == "at least":
-        is_met, is_ruled_out = ours >= floor, high < floor
-    elif test == "near":
-        is_met, is_ruled_out = floor <= low and high <= ceiling, high < floor or low > ceiling
-    elif test == "above":
-        is_met, is_ruled_out = low > value - tolerance, high <= value - tolerance
-    elif test == "below":
-        is_met, is_ruled_out = high < value + tolerance, low >= value + tolerance
-    else:
-        raise ValueError(f"unknown test '{test}'")
-    if is_met:
-        return True
-    return False if is_ruled_out else None
+        if high < floor - _ROUNDING:
+            return Decision(False, f"{all_of_it} short by more than the tolerance")
+        if high < value - _ROUNDING:
+            return Decision(None, f"{all_of_it} short, but maybe by less than the tolerance")
+        if ours < floor - _ROUNDING:
+            return Decision(None, "short by more than the tolerance, but the interval is wide")
+        if ours < value - _ROUNDING:
+            return Decision(True, "within the tolerance, and the interval reaches it")
+        return Decision(True, "as high, or higher")
+    if test == "near":
+        if floor - _ROUNDING <= low and high <= ceiling + _ROUNDING:
+            return Decision(True, f"{all_of_it} within the tolerance" if tolerance else "the same")
+        if high < floor - _ROUNDING or low > ceiling + _ROUNDING:
+            return Decision(
+                False, f"{all_of_it} outside the tolerance" if tolerance else "it differs"
+            )
+        return Decision(None, "the interval is partly outside the tolerance")
+    if test == "above":
+        if low > floor:
+            return Decision(True, f"{all_of_it} above {floor:g}")
+        if high <= floor:
+            return Decision(False, f"{all_of_it} at or below {floor:g}")
+        return Decision(None, f"the interval includes {floor:g}")
+    if test == "below":
+        if high < ceiling:
+            return Decision(True, f"{all_of_it} below {ceiling:g}")
+        if low >= ceiling:
+            return Decision(False, f"{all_of_it} at or above {ceiling:g}")
+        return Decision(None, f"the interval includes {ceiling:g}")
+    raise ValueError(f"unknown test '{test}'")
 
 
 def obstacle(skill: Skill) -> str:
@@ -131,11 +161,12 @@ def _verdict(
 ) -> dict[str, Any]:
     if isinstance(outcome, NotTested):
         shown, verdict, remarks = Measurement(math.nan), "not tested", [outcome.reason]
+        reason = _first_clause(outcome.reason)
     else:
         readings = outcome.measurements if isinstance(outcome, Readings) else {"": outcome}
         results = {name: _decide(each, rule, skills) for name, each in readings.items()}
-        kindest = min(results, key=lambda name: _KINDEST_FIRST.index(results[name][0]))
-        shown, (result, doubt) = readings[kindest], results[kindest]
+        kindest = min(results, key=lambda name: _KINDEST_FIRST.index(results[name][0].holds))
+        shown, ((result, reason), doubt) = readings[kindest], results[kindest]
         if result:
             verdict = VERDICTS[basis][0]
         elif result is None and basis in ("own data", "other data"):
@@ -156,20 +187,38 @@ def _verdict(
         "criterion": _criterion(*_test(rule)),
         "basis": basis,
         "chance": shown.chance,
+        "reason": reason,
+        **_accepted(*_test(rule)),
     }
 
 
 def _decide(
     measurement: Measurement, rule: Params, skills: Mapping[str, Skill]
-) -> tuple[bool | None, str]:
-    """Whether the claim holds, with the reason where more than the interval leaves that open."""
-    result, doubt = holds(measurement, *_test(rule)), measurement.doubt
+) -> tuple[Decision, str]:
+    """The decision, and the doubt in full where more than the interval leaves the claim open."""
+    decision, doubt = decide(measurement, *_test(rule)), measurement.doubt
     skills = {**skills, **measurement.skills}
     if "decided_only_if" in rule:
         doubt = doubt or obstacle(skills[rule["decided_only_if"]])
-    if "holds_only_if" in rule and result is not False:
+    if "holds_only_if" in rule and decision.holds is not False:
         doubt = doubt or obstacle(skills[rule["holds_only_if"]])
-    return (None, doubt) if doubt else (result, "")
+    return (Decision(None, _first_clause(doubt)) if doubt else decision), doubt
+
+
+def _first_clause(text: str) -> str:
+    """Up to the first colon or full stop, and with no capital unless that is a name's."""
+    clause = re.split(r"[.:](?: |$)", text)[0]
+    return re.sub(r"^(The|These|It|Its|No|There|Only|A|An)\b", lambda word: word[0].lower(), clause)
+
+
+def _accepted(test: str, value: Any, tolerance: float) -> dict[str, float]:
+    """The ends of the range of values that bear the claim out; NaN where it has no such end."""
+    has_floor = test != "below" and not isinstance(value, str)
+    has_ceiling = test in ("near", "below") and not isinstance(value, str)
+    return {
+        "accepted_from": round(value - tolerance, 9) if has_floor else math.nan,
+        "accepted_to": round(value + tolerance, 9) if has_ceiling else math.nan,
+    }
 
 
 def _test(rule: Params) -> tuple[str, Any, float]:

@@ -26,6 +26,8 @@ def row(claim, outcome, basis="other data", planted=None, **analysis):
     [
         (RATE, Measurement(0.75, 0.7, 0.8), "own data", "replicated"),
         (RATE, Measurement(0.74, 0.7, 0.8), "own data", "inconclusive"),
+        (RATE, Measurement(0.78, 0.765, 0.795), "own data", "inconclusive"),
+        (RATE, Measurement(0.78), "own data", "inconclusive"),
         (RATE, Measurement(0.70, 0.66, 0.74), "own data", "not replicated"),
         (RATE, Measurement(1.0, 0.95, 1.0), "other data", "supported"),
         (RATE, Measurement(0.8, doubt="Two files."), "other data", "inconclusive"),
@@ -94,6 +96,32 @@ def test_data_that_cannot_speak_test_nothing(needs, reason, outcome):
     assert judged.verdict == "not tested"
     assert reason in judged.note
     assert row({**RATE, "needs": offers}, GOOD, available=offers).verdict == "supported"
+
+
+@pytest.mark.parametrize(
+    ("claim", "outcome", "reason"),
+    [
+        (RATE, Measurement(0.76, 0.7, 0.82), "within the tolerance, and the interval reaches it"),
+        (RATE, Measurement(0.76, 0.73, 0.79), "the whole interval is short, but maybe"),
+        (RATE, Measurement(0.7, 0.55, 0.85), "but the interval is wide"),
+        (ABOVE, Measurement(0.6, 0.49, 0.7), "the interval includes 0.5"),
+        ({**ABOVE, "holds_only_if": "s"}, GOOD, "the method is not shown to beat chance"),
+        (RATE, NotTested("Cz is absent. So is Pz."), "Cz is absent"),
+    ],
+)
+def test_a_verdict_has_its_reason_in_a_few_words(claim, outcome, reason):
+    given = row(claim, outcome, skills={"s": Skill("it", GUESSES, 0.5)}).reason
+    assert reason in given
+    assert len(given.split()) <= 12
+
+
+@pytest.mark.parametrize(
+    ("claim", "ends"),
+    [(RATE, [0.75, math.nan]), (SAME, [-0.05, 0.05]), (BELOW, [math.nan, 0.05])],
+)
+def test_the_table_has_the_range_that_bears_a_claim_out(claim, ends):
+    judged = row(claim, GOOD)
+    assert [judged.accepted_from, judged.accepted_to] == pytest.approx(ends, nan_ok=True)
 
 
 def test_a_claim_fails_only_if_every_reading_does():
