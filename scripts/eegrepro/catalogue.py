@@ -27,7 +27,7 @@ def modules_named(name: str) -> dict[str, str]:
     return {
         paper: f"{package}.{name}"
         for paper, package in PAPERS.items()
-        if _file(paper, f"{name}.py").exists()
+        if file_of(paper, f"{name}.py").exists()
     }
 
 
@@ -46,12 +46,12 @@ def feature_sets() -> dict[str, str]:
 @cache
 def about(paper: str) -> dict[str, Any]:
     """What a study of the paper writes, and what the report says of it."""
-    return dict(load_yaml(_file(paper, "about.yaml")))
+    return dict(load_yaml(file_of(paper, "about.yaml")))
 
 
 @cache
 def schema(paper: str) -> dict[str, Any]:
-    return dict(load_yaml(_file(paper, "schema.yaml")))
+    return dict(load_yaml(file_of(paper, "schema.yaml")))
 
 
 @cache
@@ -74,5 +74,5 @@ def adapter(source: str) -> ModuleType:
     return import_module(sources()[source])
 
 
-def _file(paper: str, name: str) -> Path:
+def file_of(paper: str, name: str) -> Path:
     return PACKAGE.parent.joinpath(*PAPERS[paper].split("."), name)

@@ -1,7 +1,8 @@
-"""Names as they stand in a sentence, a figure or the terminal."""
+"""Names and numbers as they stand in a sentence, a figure or the terminal."""
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 
 def listed(parts: Sequence[str]) -> str:
@@ -13,6 +14,20 @@ def some_of(names: Sequence[str], most: int = 3) -> str:
     """`a, b, c and 4 more`."""
     shown = ", ".join(names[:most])
     return f"{shown} and {len(names) - most} more" if len(names) > most else shown
+
+
+def decimals(value: float, places: int = 2) -> str:
+    return f"{value:z.{places}f}".replace("-", "−")
+
+
+def percent(share: float, places: int = 0) -> str:
+    return f"{share:.{places}%}"
+
+
+def estimate(row: Any, places: int = 2) -> str:
+    """`0.82 (0.77 to 0.86)`, from a row that has `ours`, `low` and `high`."""
+    ours, low, high = (decimals(value, places) for value in (row.ours, row.low, row.high))
+    return f"{ours} ({low} to {high})"
 
 
 def for_terminal(text: str) -> str:

@@ -10,19 +10,26 @@ import pywt
 from scipy.signal import freqz
 
 from eegrepro import Recording, catalogue, read_recording
+from eegrepro.datasets import bonn
 from eegrepro.datasets.simulation import rhythm
 from eegrepro.formats.features import Facts
 from eegrepro.formats.sheet import Entry
 from eegrepro.papers.yucel import figures, method, summary
 from eegrepro.papers.yucel.analysis import analyse
-from eegrepro.papers.yucel.features import first_pass, recurrence_curves, second_pass, vote
+from eegrepro.papers.yucel.features import (
+    first_pass,
+    recurrence_curves,
+    second_pass,
+    split_at_gamma,
+    vote,
+)
 from eegrepro.plots.style import use_style
 from eegrepro.steps.load import load_study
 from eegrepro.steps.tabulate import tabulate
 from eegrepro.study.results import PlotResults, Results
 from eegrepro.study.study import Item, Study
 from layout import faults
-from support import extracted, params_of, prepare
+from support import extracted, params_of, prepare, shared
 
 NO_VARIANTS = {choice: [] for choice in params_of("yucel")["sensitivity"]}
 PARAMS = params_of("yucel", sensitivity=NO_VARIANTS, repeats=2, judged_draws=50, n_train=[5])
@@ -117,6 +124,77 @@ def test_copies_of_white_noise_score_only_with_origins_ignored_and_vote_as_noise
     assert noise.difference_low < 0 < noise.difference_high
 
 
+@pytest.fixture(scope="module")
+def real_background():
+    """Stretches of 40 healthy Bonn recordings of different origins, in random order."""
+    entries = bonn.prepare(shared("mirror/bonn"), None, {})
+    chosen = {entry.origin: entry for entry in entries if entry.recording.startswith("Z")}
+    signals = [read_recording(e.path, RATE).signals[0, :SAMPLES] for e in [*chosen.values()][:40]]
+    return np.random.default_rng(0).permutation(np.array(signals, float))
+
+
+def planted_in(background, plant, copies=1):
+    signals = iter(background)
+    return study_of(lambda _, is_ictal: plant(next(signals), is_ictal), copies)
+
+
+@pytest.mark.parametrize(
+    ("gains", "kept", "lost", "conclusion"),
+    [
+        ((1, 6), "only above 30 Hz", "only below 30 Hz", "so it needs gamma"),
+        ((6, 1), "only below 30 Hz", "only above 30 Hz", "owes little to gamma"),
+    ],
+)
+def test_on_real_background_the_controls_find_the_band_that_was_planted(
+    real_background, tmp_path, gains, kept, lost, conclusion
+):
+    def amplified(signal, is_ictal):
+        return np.dot(gains, split_at_gamma(signal, RATE)) if is_ictal else signal
+
+    write_tables(planted_in(real_background, amplified), tmp_path)
+    controls = Results(tmp_path)["controls"].set_index("control")
+    assert_kept_and_lost(controls, [kept, "subband shuffled in time", "subband SD alone"], [lost])
+    leaks_more = (
+        controls.ours["from below 30 Hz: ictal"] > controls.ours["from below 30 Hz: healthy"]
+    )
+    assert leaks_more == (gains[0] > 1)
+    assert conclusion in summary.rests_on(Results(tmp_path))
+
+
+def test_on_real_background_an_effect_in_the_order_of_samples_is_lost_by_shuffling(real_background):
+    study, rng = planted_in(real_background, lambda signal, _: signal), np.random.default_rng(1)
+    for item in study.items:
+        subband = item["subband"] / item["subband"].std()
+        subband[-150:] *= 3
+        if item.entry.group == "healthy":
+            rng.shuffle(subband)
+        item.arrays["subband"] = subband
+        item.arrays.update(
+            recurrence_curves(item.arrays, PARAMS | {"embeddings": [(False, 16, 7)]}, rng)
+        )
+    lost = ["subband shuffled in time", "subband SD and kurtosis alone"]
+    assert_kept_and_lost(controls_of(study), [], lost)
+
+
+def test_on_real_background_bursts_are_lost_in_surrogates(real_background):
+    def with_burst(signal, is_ictal):
+        gain = np.where(is_ictal & (abs(np.arange(SAMPLES) - 450) < 50), 6, 1)
+        subband_sd = method.gamma_subband((signal - signal.mean()) * gain, RATE).std()
+        return (signal - signal.mean()) * gain / subband_sd * next(spread)
+
+    spread = iter(np.random.default_rng(2).lognormal(sigma=0.3, size=40))
+    controls = controls_of(planted_in(real_background, with_burst))
+    lost = ["phase-randomised surrogates", "subband SD alone"]
+    assert_kept_and_lost(controls, ["subband SD and kurtosis alone"], lost)
+
+
+def test_on_real_background_with_no_effect_only_copies_score(real_background, tmp_path):
+    write_tables(planted_in(real_background, lambda signal, _: signal, copies=4), tmp_path)
+    held_out = Results(tmp_path).controls["origins_held_out:macro"]
+    assert held_out.low < 0.5 < held_out.high < 0.95 < held_out.reference
+    assert "not shown to beat chance" in summary.rests_on(Results(tmp_path))
+
+
 def test_a_confound_is_a_control_and_one_that_cannot_be_had_is_left_out_with_a_note():
     study = study_of(stronger_gamma)
     study.items[0]["control_curves"][0] = np.nan
@@ -187,7 +265,7 @@ def test_the_workflows_features_are_those_of_the_transformer(demo):
 
 def test_the_summary_finds_that_the_demo_needs_gamma_but_no_dynamics(demo):
     assert "overall rates are recovered" in summary.found(Results(demo[1]))
-    assert "needs gamma but owes little to dynamics" in summary.rests_on(Results(demo[1]))
+    assert "needs gamma but owes little to the order" in summary.rests_on(Results(demo[1]))
 
 
 @pytest.mark.slow

@@ -1,5 +1,6 @@
 """A finished study's folder, as figures and the report read it."""
 
+import contextlib
 import json
 from collections.abc import Iterable
 from pathlib import Path
@@ -37,8 +38,16 @@ class Results:
         """Each row of controls.tsv by its key, with the columns as attributes."""
         return {row.key: row for row in self["controls"].itertuples()}
 
+    def claim(self, name: str) -> Any:
+        """That row of claims.tsv. Its `ours` and `published` are numbers, unless they are names."""
+        row = self["claims"].set_index("claim").loc[name].copy()
+        for column in ("ours", "published"):
+            with contextlib.suppress(ValueError):
+                row[column] = float(row[column])
+        return row
+
     def published(self, claim: str) -> float:
-        return float(self["claims"].set_index("claim").loc[claim, "published"])
+        return float(self.claim(claim).published)
 
 
 class PlotResults(Results):

@@ -14,7 +14,27 @@ caveats:
   - The comparison with delay vector variance is with its published figure; we do not rerun it.
   - The controls were thought of after seeing the results on Bonn, and are exploratory.
 headline: [controls, cross_validation, sensitivity, origins]
-key_figures: [fig5_learning_curve, controls, fig3_recurrence_curves]
+key_figures: [controls]
+paper_items:  # every numbered table and figure of the paper
+  - {number: Figure 1, shows: Mutual information against the lag, figure: fig1_mutual_information}
+  - {number: Figure 2, shows: Recurrence plots at two thresholds, figure: fig2_recurrence_plots}
+  - number: Figure 3
+    shows: Recurrence rate against distance, and the fitted lines
+    figure: fig3_recurrence_curves
+    lead: true
+  - {number: Figure 4, shows: The distribution of the three features, figure: fig4_features}
+  - number: Figure 5
+    shows: Success rate against the size of the training set
+    figure: fig5_learning_curve
+    lead: true
+  - number: Section 4.2
+    shows: The success rates, which the paper gives in its text
+    table: learning_curve
+    lead: true
+    caption: >-
+      The paper claims its rates past 20 training recordings a class, and the interictal rate at
+      every size, so the lowest rate over those sizes is judged. The last column keeps related
+      recordings on one side of each split.
 tables:
   features: Each recording's lag, its vote for the dimension, and its line.
   origins: >-

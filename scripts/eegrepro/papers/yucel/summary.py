@@ -1,9 +1,11 @@
-"""The study in a few sentences, built from its tables."""
+"""The study in a few sentences and one table, which must be true on any data."""
 
 from typing import Any
 
+import pandas as pd
+
 from eegrepro.study.results import Results
-from eegrepro.wording import listed
+from eegrepro.wording import estimate, listed
 
 _RATES = ["healthy", "interictal", "ictal", "overall"]
 # A loss that counts as none: what the claims allow a rate.
@@ -26,8 +28,8 @@ def found(results: Results) -> str:
         for verdict, names in by_verdict
     ]
     return (
-        f"Past 20 training recordings a class, the mean success rate is {float(overall.ours):.2f} "
-        f"or more, against {float(overall.published):.2f} published. On held-out cases it is "
+        f"At the worst training size past 20, the mean success rate is {float(overall.ours):.2f}, "
+        f"against {float(overall.published):.2f} published. On held-out cases it is "
         f"{score}. {'; '.join(verdicts).capitalize()}."
     )
 
@@ -43,7 +45,7 @@ def rests_on(results: Results) -> str:
     }
     scores = [f"{rows[name].ours:.2f} {phrase}" for name, phrase in phrases.items() if name in rows]
     first = f"Against the method's {rows['moments'].reference:.2f}, the rate is {listed(scores)}"
-    takes_away = {"below_gamma": "gamma", "shuffled": "dynamics"}
+    takes_away = {"below_gamma": "gamma", "shuffled": "the order of the samples"}
     tried = {what: rows[name] for name, what in takes_away.items() if name in rows}
     spared = [what for what, row in tried.items() if row.difference_low > -_TOLERANCE]
     needed = [what for what, row in tried.items() if row.difference_high < 0 and what not in spared]
@@ -66,6 +68,24 @@ def rests_on(results: Results) -> str:
     if noise := rows.get("white_noise"):
         others.append(f"{noise.ours:.0%} of white-noise signals vote for the same dimension")
     return f"{first}. Besides, {listed(others)}." if others else f"{first}."
+
+
+def for_reader(results: Results, name: str) -> pd.DataFrame:
+    """The rates of Section 4.2 by the paper's protocol, and then by our two other ways."""
+    curve, folds = results["learning_curve"], results["cross_validation"]
+    largest = curve[curve.n_train == curve.n_train.max()].set_index("group").judged
+    held_out = folds[folds.key == "method"].set_index("group").accuracy
+    rows = []
+    for group in largest.index.drop("overall"):
+        claim = "overall" if group == "macro" else group
+        row = {"Class": "mean of the classes" if group == "macro" else group}
+        if results.claim("overall").verdict != "not tested":
+            row["Published"] = f"{results.published(claim):.2f}"
+            row["Ours, at the worst training size claimed"] = estimate(results.claim(claim))
+        row[f"With {curve.n_train.max()} a class"] = f"{largest[group]:.2f}"
+        row["Cross-validated, origins held out"] = f"{held_out[group]:.2f}"
+        rows.append(row)
+    return pd.DataFrame(rows)
 
 
 def _held_out(results: Results) -> Any:
