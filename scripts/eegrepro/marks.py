@@ -47,6 +47,8 @@ _DOUBT = re.compile(
     r"|unlikely|unconfirmed|uncertain|mistaken?|error|keine[nr]?|nicht|geen|sans"
     r"|until|till|prior|ago|since|countdown"
 )
+# The kind in `seizure: preictal` denies a seizure. The remark in `sz end, postictal` does not.
+_OTHER_PHASE = re.compile(r"(pre|post|inter|non)(ictal|seizure)\W*$", re.I)
 # `30 s to seizure`, `seizure in 2 min` and `seizure -30 s` point to a seizure at another time.
 _TIME = r"\d+[\s_]*(s|sec(ond)?s?|m|min(ute)?s?|h|hours?)(?![a-z])"
 _COUNTDOWN = re.compile(
@@ -95,7 +97,7 @@ def _read_as(label: str, labels: tuple[str, ...]) -> str:
         return BACKGROUND
     if _SZCORE.fullmatch(label) and not _END & {*words}:
         return SEIZURE
-    if is_doubtful(label):
+    if is_doubtful(label) or (_OTHER_PHASE.search(label) and _edge(words) == SEIZURE):
         return PASSED_OVER
     if core in (["eeg"], ["electrographic"]) and {"onset", "offset"} & {*words}:
         return _edge(words)

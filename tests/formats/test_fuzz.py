@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from eegrepro import InputError, read_recording
-from eegrepro.formats.companions import marks_of
 from eegrepro.formats.corpora import read_marks_file
 from eegrepro.formats.events import Reading, read_events
+from eegrepro.formats.own_marks import marks_of
 from eegrepro.formats.sheet import read_sheet
 
 ROUNDS = 80

@@ -197,6 +197,8 @@ def test_a_slip_in_a_siena_name_is_mended_where_it_can_mean_one_file(
         ("a.lbl", "version = lbl_v1.0.0|montage = 0, FP1-F7", "TUSZ's .lbl; name the"),
         ("a.xml", "<?xml version='1.0'?>|<ScoredEvents/>", "XML; export"),
         ("a.txt", "10 40|100 120", "no header; add one"),
+        ("a.tse", "", "is empty"),
+        ("a.csv", "latency,type|81,seizure", "name its column of onsets in `event_columns`"),
         ("a.seizures", wfdb(ONE)[:-5], "cut off"),
         ("a.tse", "version = tse_v1.0.0|40 10 fnsz 1.0", "line 2: '40 10 fnsz 1.0' is not a start"),
         ("a.tsv", "# Source: SeizeIt1|#DIV/0!\t40\tFIA", "line 2"),
@@ -224,6 +226,7 @@ PAIR = "seizure_start,seizure_end"
         (f"patient,file,{PAIR}|p1,host,10,40|p2,other,ten,5", ONE),
         (f"file,{PAIR}|host.edf,,|other.edf,1,2", []),
         (f"file,number_of_seizures,{PAIR}|host.edf,0,0,0", []),
+        (f"file,{PAIR}|host.edf,-1,-1", []),
         (f"{PAIR},seizure_start_2,seizure_end_2|10,40,100,120", TWO),
         ("Seizure 1 start,Seizure 1 end,Seizure 2 start,Seizure 2 end|10,40,100,120|,,,", TWO),
         (f"{PAIR},seizure_start_2,seizure_end_2|10,40,,", ONE),
@@ -247,6 +250,8 @@ def test_a_table_that_people_keep(host, table, seizures):
     ("table", "warning"),
     [
         (f"{PAIR},type|10,40,focal|60,70,PNES|90,95,artifact", "PNES', 'seizure: artifact'"),
+        (f"{PAIR},label|10,40,ictal|60,70,preictal", "not read as seizures: 'seizure: preictal'"),
+        (f"{PAIR}|10,40|0,0", "row 3 of its events, 'seizure', was not used"),
         (f"{PAIR},type|10,40,spell", "'seizure: spell'"),
         (f"id,{PAIR}|chb01_03,10,40", "column 'id'"),
         (f"{PAIR}|(s),(s)|10,40", "row 2 of its events"),
@@ -332,6 +337,8 @@ def test_rows_that_match_no_recording_or_several_are_reported(tmp_path):
         ("host.csv", f"{PAIR}|1,2", "host.csv lies beside it"),
         ("host.csv", "C3|" + "1.5|" * 500, ""),
         ("host.evt", "Tmu Code", "host.evt lies beside it"),
+        ("host.rec", "1,10.0,40.0,3", "host.rec lies beside it"),
+        ("host.rec", "0       a patient", ""),
         ("host_seizure.edf", b"0", ""),
         ("host.png", b"\x89PNG", ""),
         ("host2.tse", TSE.format("fnsz"), ""),
@@ -346,9 +353,15 @@ def test_each_other_file_beside_a_recording_is_harmless_or_warned_of(host, name,
     assert [warning in each for each in recording.warnings] == [True] * bool(warning)
 
 
-def test_a_table_of_seizures_that_nothing_names_is_warned_of(host):
-    write(host.with_name("Seizure_times.csv"), f"file,{PAIR}|host.edf,10,40")
-    assert "Seizure_times.csv lies beside it" in read_recording(host).warnings[0]
+@pytest.mark.parametrize("name", ["Seizure_times.csv", "events.csv", "labels.csv"])
+def test_a_table_of_seizures_that_nothing_names_is_warned_of(host, name):
+    write(host.with_name(name), f"file,{PAIR}|host.edf,10,40")
+    assert f"{name} lies beside it" in read_recording(host).warnings[0]
+
+
+def test_a_sheet_of_groups_is_no_table_of_seizures(host):
+    write(host.with_name("labels.csv"), "path,group|host.edf,control")
+    assert read_recording(host).warnings == []
 
 
 @pytest.mark.parametrize(
@@ -356,6 +369,7 @@ def test_a_table_of_seizures_that_nothing_names_is_warned_of(host):
     [
         ("10,0,sz onset|40,0,offset", ONE),
         ("10,0,EEG onset|40,0,EEG end", ONE),
+        ("10,0,sz onset|40,0,sz end (postictal)", ONE),
         ("10,0,SZ EVENT|20,0,A1+A2 OFF|35,0,Z CLINICAL END|40,0,Z ELECTROGRAPHIC END", ONE),
         ("10,0,sz onset|20,0,end|40,0,sz end", ONE),
         ("10,30,seizure onset|159,0,End", ONE),

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from eegrepro.errors import InputError, suggest
 from eegrepro.formats.archive import ending
-from eegrepro.formats.companions import find_companions, unmatched_rows
+from eegrepro.formats.companions import find_companions
 from eegrepro.formats.events import Reading
+from eegrepro.formats.own_marks import unmatched_rows
 from eegrepro.formats.participants import comparable, read_participants
 from eegrepro.formats.reader import files_read
 from eegrepro.formats.sheet import COLUMNS, Entry

@@ -47,6 +47,8 @@ def _parsed(path: Path, content: bytes, reading: Reading) -> MarksFile:
     if path.suffix.lower() in (".seizures", ".seizure") and _is_wfdb(content):
         return read_wfdb(path, content, reading.rate)
     text = decode(content)
+    if not text.strip():
+        raise InputError(f"{path}: is empty; a file that marks nothing still needs its header")
     check_limit(path, "rows", text.rstrip().count("\n"))
     if _has_line(r"registration\s+start\s+time\s*:", text):
         return read_siena_list(text)
@@ -58,13 +60,13 @@ def _parsed(path: Path, content: bytes, reading: Reading) -> MarksFile:
         return read_tse(text)
     try:
         return read_event_table(path, reading)
-    except NoHeaderError:
+    except NoHeaderError as error:
         if _has_line(r"#\s*(source\s*:\s*seizeit|recording\s*:\s*r\d)", text):
             return read_seizeit1(text)
         for pattern, layout, advice in _UNREAD:
             if re.match(pattern, text.lstrip()[:20_000], re.I):
                 raise InputError(f"{path}: its layout is not read: {layout}; {advice}") from None
-        raise
+        raise InputError(f"{error}; name its column of onsets in `event_columns`") from None
 
 
 def _has_line(pattern: str, text: str) -> bool:

@@ -187,7 +187,7 @@ def _span(
 ) -> tuple[float, float] | None:
     """The onset and duration, or None if the row has no such mark. A ValueError names a fault."""
     given = [role for role, time in times.items() if cells[time.column].lower() not in MISSING]
-    # Where every row is a seizure's, one with no times stands for a recording that has none.
+    # Where every row is a seizure's, times that are all empty, 0 or -1 say that there is none.
     may_be_none = columns.are_seizures or times is not columns.times[0]
     if "onset" not in given and (not is_needed or (may_be_none and not given)):
         return None
@@ -199,7 +199,7 @@ def _span(
         except ValueError as error:
             advice = "; it is in seconds" if per_second == 1 else ""
             raise ValueError(f"{name} {error}{advice}") from None
-    if may_be_none and len(seconds) > 1 and not any(seconds.values()):
+    if may_be_none and len(seconds) > 1 and {*seconds.values()} in ({0}, {-1}):
         return None
     onset = seconds["onset"]
     duration = seconds.get("duration") or round(seconds.get("end", onset) - onset, 9)

@@ -16,12 +16,13 @@ from eegrepro.formats.archive import check_fetched, container, ending
 from eegrepro.formats.arrays import ARRAY_ENDINGS, array_table
 from eegrepro.formats.channels import Request
 from eegrepro.formats.columns import NoRateError, Table, from_table
-from eegrepro.formats.companions import SLACK, Companions, find_companions, read_marks
+from eegrepro.formats.companions import Companions, find_companions
 from eegrepro.formats.companions import sidecar as sidecar
 from eegrepro.formats.companions import stem as stem
 from eegrepro.formats.edf import read_edf
 from eegrepro.formats.events import Reading, split_at_breaks
 from eegrepro.formats.gaps import find_padding, without_padding
+from eegrepro.formats.own_marks import SLACK, read_marks
 from eegrepro.formats.raw import name_of, raw_reader
 from eegrepro.formats.sidecars import Sidecars, levels
 from eegrepro.formats.text import TEXT_ENDINGS, text_table

@@ -13,9 +13,10 @@ from pathlib import Path
 
 from eegrepro.errors import InputError, refuse, suggest
 from eegrepro.formats.archive import container, ending
-from eegrepro.formats.companions import find_companions, marks_of, stem
+from eegrepro.formats.companions import find_companions, stem
 from eegrepro.formats.corpora import read_marks_file
 from eegrepro.formats.events import Reading
+from eegrepro.formats.own_marks import marks_of
 from eegrepro.formats.reader import is_recording, lacks_rate
 from eegrepro.formats.sidecars import Sidecars, levels
 from eegrepro.formats.tabular import (
