@@ -96,7 +96,7 @@ def make_study(tmp_path, monkeypatch, style):
             "notes": [],
             "warnings": [*warnings],
             "params": {"window": 2},
-            "versions": {},
+            "versions": {"eegrepro": "0.2.0"},
         }
         (folder / "study.json").write_text(json.dumps(record))
         files = [folder / f"figures/{figure}.png" for figure in ABOUT["figures"]]

@@ -10,6 +10,7 @@ PAGE_CODE = code_hash(
 )
 PAGE_TEXT = files_hash(
     *PACKAGE.rglob("about.yaml"),
+    *PACKAGE.rglob("findings.md"),
     *PACKAGE.glob("report/templates/*"),
     *ROOT.glob("config/claims/*.yaml"),
     *filter(Path.exists, [calibration_file()]),

@@ -1,7 +1,7 @@
 """A finished study together with what is said of its paper and its dataset."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
@@ -12,7 +12,7 @@ import pandas as pd
 from eegrepro import catalogue
 from eegrepro.datasets.dataset import About
 from eegrepro.recording import Params
-from eegrepro.report.formatting import verdict_counts
+from eegrepro.report.formatting import readable, verdict_counts
 from eegrepro.report.images import why_not_drawn
 from eegrepro.study.results import Results
 
@@ -20,6 +20,13 @@ _OUTDATED = (
     "An earlier version of eegrepro wrote these tables, and judged by weaker rules. "
     "Run the study again before you rely on a verdict."
 )
+# The columns of claims.tsv that earlier releases did not write.
+_LATER_COLUMNS = {
+    "chance": math.nan,
+    "reason": "",
+    "accepted_from": math.nan,
+    "accepted_to": math.nan,
+}
 
 
 class Picture(NamedTuple):
@@ -64,7 +71,8 @@ class Chapter(Results):
             return pd.DataFrame(columns=["claim", "basis", "verdict", "headline"])
         table, stated = self["claims"], catalogue.claims(self.paper)
         headlines = [stated.get(name, {}).get("headline", "") for name in table.claim]
-        return table.assign(headline=headlines, chance=table.get("chance", math.nan))
+        lacking = {name: empty for name, empty in _LATER_COLUMNS.items() if name not in table}
+        return table.assign(headline=headlines, **lacking)
 
     @property
     def measured(self) -> pd.DataFrame:
@@ -94,20 +102,40 @@ class Chapter(Results):
     def rests_on(self) -> str:
         return self._summary("rests_on")
 
+    def for_reader(self, table: str) -> pd.DataFrame:
+        """One of the paper's main tables as text, with the published values beside ours."""
+        write = self._from_summary("for_reader")
+        return write(self, table) if write else readable(self[table])
+
     @cached_property
     def pictures(self) -> list[Picture]:
-        paths = {name: self.figure_folder / f"{name}.png" for name in self.about["figures"]}
-        return [
-            Picture(name, path, self.about["figures"][name], why_not_drawn(path))
-            for name, path in paths.items()
-        ]
+        pictures = []
+        for name, caption in self.about["figures"].items():
+            path = self.figure_folder / f"{name}.png"
+            # The reference keeps few figures, but records which its tables cannot give.
+            recorded = self.record.get("figures_not_drawn")
+            why_not = why_not_drawn(path) if recorded is None else recorded.get(name, "")
+            pictures.append(Picture(name, path, caption, why_not))
+        return pictures
+
+    def picture(self, name: str) -> Picture:
+        return {picture.name: picture for picture in self.pictures}[name]
 
     def _summary(self, function: str) -> str:
+        write = self._from_summary(function)
+        return str(write(self)) if write else ""
+
+    def _from_summary(self, function: str) -> Callable[..., Any] | None:
+        """That function of the paper's summary.py, if it has one that can read these tables."""
         module = catalogue.modules_named("summary").get(self.paper)
         if module is None or self.is_outdated:
-            return ""
-        write = getattr(import_module(module), function, None)
-        return str(write(self)) if write else ""
+            return None
+        return getattr(import_module(module), function, None)
+
+
+def kept_chapters(folders: Iterable[Path], figures: Path) -> list[Chapter]:
+    """The reference's studies, whose figures are drawn under `figures`."""
+    return [Chapter(f, {}, figures / f.parent.name / f.name / "figures") for f in folders]
 
 
 def chapters_of(folders: Iterable[Path], datasets: Params) -> list[Chapter]:

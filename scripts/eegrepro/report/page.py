@@ -12,12 +12,14 @@ import yaml
 from eegrepro import catalogue
 from eegrepro.formats.tables import read_table
 from eegrepro.recording import Params
-from eegrepro.report.chapter import Chapter, chapters_of
+from eegrepro.report.article import as_html
+from eegrepro.report.chapter import Chapter, chapters_of, kept_chapters
 from eegrepro.report.formatting import claims_summary, latex, number, published, readable
 from eegrepro.report.images import compact, inches_wide
 from eegrepro.report.inputs import calibration_file, shown_config
+from eegrepro.report.items import items_of
 from eegrepro.report.markup import page_environment
-from eegrepro.report.sections import anchor, sections_of
+from eegrepro.report.sections import Section, anchor, sections_of, sections_with_prose
 from eegrepro.report.strip import strip
 from eegrepro.verdicts import VERDICTS
 
@@ -37,23 +39,24 @@ def write_report(
 ) -> None:
     """Write the page of the studies in `folders`, and their LaTeX tables in a folder beside it."""
     chapters = chapters_of(folders, config["datasets"])
-    _write_page(path, chapters, unfinished, shown_config(config, [f.name for f in folders]))
+    shown = shown_config(config, [folder.name for folder in folders])
+    _write_page(path, sections_of(chapters), unfinished, shown)
     _write_latex(path, chapters)
 
 
 def write_findings(path: Path, folders: Sequence[Path], figures: Path) -> None:
     """The same for the reference's studies, whose figures lie under `figures`."""
-    chapters = [Chapter(f, {}, figures / f.parent.name / f.name / "figures") for f in folders]
-    _write_page(path, chapters, {}, {})
+    chapters = kept_chapters(folders, figures)
+    _write_page(path, sections_with_prose(chapters), {}, {})
     _write_latex(path, chapters)
 
 
 def _write_page(
-    path: Path, chapters: Sequence[Chapter], unfinished: Unfinished, config: Params
+    path: Path, sections: Sequence[Section], unfinished: Unfinished, config: Params
 ) -> None:
-    sections = sections_of(chapters)
+    chapters = [chapter for section in sections for chapter in section.chapters]
     warnings: dict[str, list[Chapter]] = {}
-    for chapter in (chapter for section in sections for chapter in section.chapters):
+    for chapter in chapters:
         for warning in chapter.warnings:
             warnings.setdefault(warning, []).append(chapter)
     page = _template().render(
@@ -61,6 +64,7 @@ def _write_page(
         users=[s for s in sections if s.lead.is_users],
         public=[s for s in sections if not s.lead.is_users and not s.lead.simulated],
         checks=[s for s in sections if not s.lead.is_users and s.lead.simulated],
+        indexed=[s for s in sections if not s.lead.simulated and s.numbered_items],
         unfinished={
             f"{catalogue.about(paper)['authors']}, on {dataset}": cause
             for (paper, dataset), cause in unfinished.items()
@@ -89,6 +93,9 @@ def _write_latex(page: Path, chapters: Sequence[Chapter]) -> None:
             for name in about["headline"]
             if name in chapter
         }
+        for item in items_of([chapter]):
+            if item.is_lead and item.table_name:
+                tables[f"{item.table_name}-as-shown"] = (item.table, f"{item.heading}.")
         if len(chapter.claims):
             tables["claims"] = (claims_summary(chapter.claims), "The claims and their verdicts.")
         label = f"{about['authors']}, on {chapter.title}."
@@ -109,7 +116,7 @@ def _power() -> dict[tuple[str, str], float]:
 
 def _template() -> jinja2.Template:
     environment = page_environment()
-    filters = (anchor, inches_wide, number, published, readable, strip)
+    filters = (anchor, as_html, inches_wide, number, published, readable, strip)
     environment.filters |= {function.__name__: function for function in filters}
     environment.filters |= {"png": _png, "yaml": _yaml}
     return environment.get_template("page.html")

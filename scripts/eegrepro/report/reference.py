@@ -15,6 +15,7 @@ from eegrepro.recording import Params
 from eegrepro.report.chapter import Chapter
 from eegrepro.report.images import compact
 from eegrepro.report.inputs import CALIBRATION, kept_studies
+from eegrepro.report.items import items_of
 from eegrepro.steps.draw import figure_of
 from eegrepro.study.results import PlotResults
 
@@ -89,10 +90,18 @@ def _keep_study(folder: Path, chapter: Chapter) -> None:
         table = chapter.folder / f"{name}.tsv"
         if name in chapter and (name in needed or table.stat().st_size <= _LARGEST_TABLE):
             shutil.copyfile(table, folder / table.name)
+    leads = [item.picture.name for item in items_of([chapter]) if item.is_lead and item.picture]
+    not_drawn = {}
     for picture in chapter.pictures:
-        if picture.name in chapter.about["key_figures"] and not picture.why_not_drawn:
+        if picture.why_not_drawn:
+            not_drawn[picture.name] = picture.why_not_drawn
+        elif picture.name in (*leads, *chapter.about["key_figures"]):
             (folder / picture.path.name).write_bytes(compact(picture.path))
-    record = chapter.record | {"title": chapter.title, "caveats": chapter.caveats}
+    record = chapter.record | {
+        "title": chapter.title,
+        "caveats": chapter.caveats,
+        "figures_not_drawn": not_drawn,
+    }
     (folder / "study.json").write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
 
 
@@ -101,7 +110,8 @@ def _tables_needed(chapter: Chapter) -> set[str]:
     results = PlotResults(chapter.folder)
     for name in chapter.about["figures"]:
         figure_of(f"{catalogue.PAPERS[chapter.paper]}.figures", results, name)
-    _ = chapter.found, chapter.rests_on
+    leads = [item for item in items_of([chapter]) if item.is_lead and item.table_name]
+    _ = chapter.found, chapter.rests_on, [item.table for item in leads]
     shown = ("claims", "recordings", "controls", *chapter.about["headline"])
     return {*shown, *results.tables_read, *chapter.tables_read}
 

@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-_VALUES = ("published", "ours", "low", "high", "chance")
+_VALUES = ("published", "ours", "low", "high", "chance", "accepted_from", "accepted_to")
 
 
 class Strip(NamedTuple):

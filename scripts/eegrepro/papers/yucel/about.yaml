@@ -14,6 +14,7 @@ caveats:
   - The comparison with delay vector variance is with its published figure; we do not rerun it.
   - The controls were thought of after seeing the results on Bonn, and are exploratory.
 headline: [controls, cross_validation, sensitivity, origins]
+main_claims: [overall, ictal, interictal]
 key_figures: [controls]
 paper_items:  # every numbered table and figure of the paper
   - {number: Figure 1, shows: Mutual information against the lag, figure: fig1_mutual_information}
