@@ -21,7 +21,7 @@ from support import planned, snakemake
 TOY = ROOT / "tests/toy"
 # A part of the library may import those of its own line, and of the lines above.
 LAYERS = [
-    "release errors wording seeds parallel assets catalogue limits marks recording",
+    "release errors wording seeds parallel locks assets catalogue limits marks recording",
     "dsp formats stats",
     "datasets study verdicts",
     "plots",

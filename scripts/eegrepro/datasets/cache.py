@@ -1,12 +1,12 @@
 """The download cache, where a file gets its name only once it has the manifest's hash."""
 
 import contextlib
-import fcntl
 import hashlib
 from collections.abc import Iterator
 from pathlib import Path
 
 from eegrepro.datasets.manifest import RemoteFile
+from eegrepro.locks import locked
 
 CUT_OFF = "cut off"
 NOT_THERE = "not there"
@@ -49,10 +49,8 @@ def partial_file(target: Path) -> Iterator[Path]:
     """
     target.parent.mkdir(parents=True, exist_ok=True)
     partial = target.with_name(f".{target.name}.partial")
-    with target.with_name(f".{target.name}.lock").open("a") as lock:
-        # Where the file system has no locks, two runs may spoil each other's try, and say so.
-        with contextlib.suppress(OSError):
-            fcntl.flock(lock, fcntl.LOCK_EX)
+    # Where the file system has no locks, two runs may spoil each other's try, and say so.
+    with locked(target.with_name(f".{target.name}.lock")):
         try:
             yield partial
         except OSError:  # The disk may be full.
