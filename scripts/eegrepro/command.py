@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from itertools import takewhile
 from pathlib import Path
 
+from platformdirs import user_cache_dir
+
 from eegrepro.assets import ROOT
 
 PROFILES = ROOT / "workflow" / "profiles"
@@ -71,7 +73,30 @@ def run(words: list[str]) -> None:
             sys.exit(f"eegrepro: {path} is not UTF-8 text; save it again with the encoding UTF-8")
     if not any(map(_CHOOSES_CORES.fullmatch, arguments)) and not os.getenv("SNAKEMAKE_PROFILE"):
         arguments[:0] = ["--cores=all"]
+    _do_without_home()
     snakemake(arguments)
+
+
+def _do_without_home() -> None:
+    """Snakemake cannot start unless it can write to the user's cache, so lend it another."""
+    if _can_write(Path(user_cache_dir("snakemake"))):
+        return
+    stand_in = Path(".snakemake/home").absolute()  # A cluster's nodes see this folder too.
+    if not _can_write(stand_in):
+        sys.exit(
+            f"eegrepro: cannot write to {user_cache_dir()}; "
+            "set XDG_CACHE_HOME to a folder that you can write to"
+        )
+    # Downloads stay where they are. They are too large to move unasked.
+    os.environ.setdefault("EEGREPRO_CACHE", user_cache_dir("eegrepro"))
+    os.environ["XDG_CACHE_HOME"] = str(stand_in)
+    os.environ.setdefault("MPLCONFIGDIR", str(stand_in / "matplotlib"))
+
+
+def _can_write(folder: Path) -> bool:
+    """Whether the folder can be written to, or else made."""
+    nearest = next(filter(os.path.exists, [folder, *folder.absolute().parents]))
+    return nearest.is_dir() and os.access(nearest, os.W_OK)
 
 
 def _config_files(arguments: list[str]) -> Iterator[Path]:

@@ -86,7 +86,7 @@ def test_run_says_in_one_line_which_python_it_needs(tmp_path):
         text=True,
     )
     assert (done.returncode, done.stderr.count("\n")) == (1, 1)
-    assert "needs Python 3.11 to 3.13 with its venv module" in done.stderr
+    assert "needs Python 3.11 to 3.14 with its venv module" in done.stderr
 
 
 @pytest.mark.install
