@@ -33,7 +33,8 @@ def fetch_all(files: Sequence[RemoteFile], config: Params) -> list[Path]:
         _refuse_absent(files, config)
     pooch.get_logger().setLevel("WARNING")  # It would announce every file.
     total = sum(file.size for file in files)
-    interval = 0.2 if sys.stderr.isatty() else 30
+    is_watched = sys.stderr.isatty() or "ipykernel" in sys.modules  # A terminal or a notebook.
+    interval = 0.2 if is_watched else 30
     with (
         tqdm(total=total, unit="B", unit_scale=True, mininterval=interval, leave=False) as bar,
         ThreadPoolExecutor(config["download"]["parallel"]) as pool,
