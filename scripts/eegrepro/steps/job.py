@@ -2,8 +2,10 @@
 
 import contextlib
 import ctypes
+import errno
 import gc
 import logging
+import re
 import sys
 from collections.abc import Callable, Iterator
 from importlib import import_module
@@ -14,6 +16,7 @@ from eegrepro.errors import InputError
 
 log = logging.getLogger("eegrepro")
 _PREFIX = "eegrepro: "
+_ONLY_IN_WRITING = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 _MALLOC_MB = {-1: 128, -2: 16, -3: 32}  # M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_THRESHOLD
 
 
@@ -33,15 +36,25 @@ def job(namespace: dict[str, Any]) -> Iterator[Any]:
         _fail(str(error))
     except OSError as error:
         log.exception("The system's error:")
-        # numpy reports a full disk as a short write, with no error number.
-        cause = error.strerror or f"{error}; is the disk full?"
-        path = f" ({error.filename})" if error.filename else ""
-        _fail(f"Cannot write {(snakemake.output or snakemake.log)[0]}: {cause}{path}")
+        _fail(describe_system_error(error, paths([*snakemake.output, *snakemake.log])))
     except Exception as error:
         log.exception("Unexpected error")
         _fail(
             f"An unexpected {error!r:.300}. {snakemake.log[0]} has the details, for a bug report."
         )
+
+
+def describe_system_error(error: OSError, outputs: list[Path]) -> str:
+    """What the system refused a job. It is called a failure to write only if it is one."""
+    # numpy reports a full disk as a short write, with no error number.
+    if re.search(r"\d+ requested and \d+ written", str(error)):
+        return f"Cannot write {outputs[0]}: {error}; is the disk full?"
+    cause = error.strerror or str(error)
+    file = Path(str(error.filename)) if error.filename else None
+    is_output = file and any(file.absolute().is_relative_to(path.absolute()) for path in outputs)
+    if error.errno in _ONLY_IN_WRITING or is_output:
+        return f"Cannot write {file or outputs[0]}: {cause}"
+    return f"Cannot make {outputs[0]}: {cause}" + (f" ({file})" if file else "")
 
 
 @contextlib.contextmanager
