@@ -1,23 +1,25 @@
 # The progress bar, and the ending of a run, whether or not every study finished.
 
-from eegrepro.terminal.progress import Progress, filter_terminal, without_traceback
+from eegrepro.steps import internals
+from eegrepro.terminal.progress import Progress
 
 
-def end(failed=()):
+def end(after_failure=False):
     from eegrepro.terminal.ending import end_run
 
     progress.close()
-    if IS_MAIN_PROCESS:
-        end_run(workflow.dag, failed, plan.config, plan.faults)
+    if OWNS_TERMINAL:
+        end_run(internals.jobs_of(workflow, after_failure), plan.config, plan.faults)
 
 
-IS_MAIN_PROCESS = workflow.modifier.is_main_snakefile() and workflow.is_main_process
-progress = Progress(if_nothing_to_do=end)
-asked = workflow.output_settings
-if IS_MAIN_PROCESS and not (asked.dryrun or asked.verbose or asked.quiet or asked.printshellcmds):
-    filter_terminal(logger, progress)
-if IS_MAIN_PROCESS and not asked.verbose:
-    filter_terminal(logger, without_traceback)
+OWNS_TERMINAL = internals.owns_terminal(workflow)
+progress = Progress()
+if OWNS_TERMINAL:
+    internals.tidy_terminal(workflow, logger, progress, if_nothing_to_do=end)
+
+
+onstart:
+    internals.lift_submission_limit(workflow)
 
 
 onsuccess:
@@ -25,4 +27,4 @@ onsuccess:
 
 
 onerror:
-    end(workflow.scheduler.failed)
+    end(after_failure=True)

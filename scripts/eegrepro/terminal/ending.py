@@ -10,6 +10,7 @@ from typing import Any
 from eegrepro.recording import Params
 from eegrepro.report.chapter import Chapter, chapters_of
 from eegrepro.report.formatting import verdict_counts
+from eegrepro.steps.internals import Job
 from eegrepro.steps.job import cause_in
 from eegrepro.wording import for_terminal
 
@@ -25,21 +26,21 @@ _WARNINGS_SHOWN = 8
 Key = tuple[str, str]
 
 
-def end_run(dag: Any, failed: Collection[Any], config: Params, faults: dict[Key, str]) -> None:
-    """`dag` is Snakemake's graph of this run's jobs, and `failed` are those that failed."""
-    # On a cluster, a failed job may be a group of them, in which only some have a cause to give.
-    causes = {job: _cause(job) for each in failed for job in getattr(each, "jobs", [each])}
-    makers = {str(file): job for job in dag.jobs for file in job.output}
-    finished, unfinished = _studies(dag, makers, causes)
+def end_run(jobs: list[Job], config: Params, faults: dict[Key, str]) -> None:
+    """`faults` says why each study that could not be planned has no jobs."""
+    # Of a cluster's group of jobs that failed, only some have a cause to give.
+    causes = {job: _cause(job) for job in jobs if job.has_failed}
+    makers = {file: job for job in jobs for file in job.outputs}
+    finished, unfinished = _studies(makers, causes)
     folders = [Path("results", *study) for study in finished]
     pages = [page for page in _PAGES if page in makers]
     for page in pages:
-        if Path(page).stem in ("index", "demo") and not _is_done(dag, makers[page]):
-            listed = {match.groups() for match in _matches(makers[page].input)}
+        if Path(page).stem in ("index", "demo") and not makers[page].is_done:
+            listed = {match.groups() for match in _matches(makers[page].inputs)}
             _write_page(Path(page), listed, finished, faults | unfinished, config)
 
     lines = [*_brief(chapters_of(folders, config["datasets"]))]
-    if _CHECK in makers and _is_done(dag, makers[_CHECK]):
+    if _CHECK in makers and makers[_CHECK].is_done:
         lines += Path(_CHECK).read_text(encoding="utf-8").splitlines()
     for cause in dict.fromkeys([*unfinished.values(), *filter(None, causes.values())]):
         studies = [" on ".join(study) for study, why in unfinished.items() if why == cause]
@@ -49,33 +50,36 @@ def end_run(dag: Any, failed: Collection[Any], config: Params, faults: dict[Key,
     print(for_terminal("\n".join(lines)), file=sys.stderr)
 
 
-def _is_done(dag: Any, job: Any) -> bool:
-    """In this run or in an earlier one."""
-    return bool(dag.finished(job) or not dag.needrun(job))
+def _matches(files: Collection[str]) -> Iterator[re.Match[str]]:
+    return filter(None, map(_STUDY.fullmatch, files))
 
 
-def _matches(files: Collection[Any]) -> Iterator[re.Match[str]]:
-    return filter(None, (_STUDY.fullmatch(str(file)) for file in files))
-
-
-def _studies(
-    dag: Any, makers: dict[str, Any], causes: dict[Any, str]
-) -> tuple[list[Key], dict[Key, str]]:
-    jobs: dict[Key, set[Any]] = {}
+def _studies(makers: dict[str, Job], causes: dict[Job, str]) -> tuple[list[Key], dict[Key, str]]:
+    """The studies that finished, and why each of the others did not."""
+    jobs: dict[Key, set[Job]] = {}
     for match in _matches(makers):
         jobs.setdefault((match[1], match[2]), set()).add(makers[match[0]])
     finished, unfinished = [], {}
     for study, own in sorted(jobs.items()):
-        if all(_is_done(dag, job) for job in own):
+        if all(job.is_done for job in own):
             finished.append(study)
         else:
-            found = (causes.get(job) for job in dag.bfs(dag.dependencies, *own))
+            found = (causes.get(job) for job in _with_all_they_need(own))
             unfinished[study] = next(filter(None, found), "It was stopped; the log says why.")
     return finished, unfinished
 
 
-def _cause(job: Any) -> str:
-    return next(filter(None, (cause_in(Path(str(log))) for log in job.log)), "")
+def _with_all_they_need(jobs: set[Job]) -> list[Job]:
+    """These jobs, then those that they need, and so on."""
+    found, seen = [*jobs], set(jobs)
+    for job in found:
+        found += [needed for needed in job.needs if needed not in seen]
+        seen.update(job.needs)
+    return found
+
+
+def _cause(job: Job) -> str:
+    return next(filter(None, (cause_in(Path(log)) for log in job.logs)), "")
 
 
 def _write_page(
