@@ -9,7 +9,9 @@ from eegrepro.steps.job import job, log
 
 with job(globals()) as snakemake:
     listing = read_bids(snakemake.params.options)
-    write_sheet(Path(snakemake.output[0]), listing.entries, relative=False)
+    # The paths are relative if the config's is, which lets the project folder be renamed.
+    is_inside = not Path(snakemake.params.options["bids"]).is_absolute()
+    write_sheet(Path(snakemake.output[0]), listing.entries, relative=is_inside)
     for warning in listing.warnings:
         log.warning(warning)
     if listing.left_out:

@@ -8,4 +8,5 @@ from eegrepro.study.results import study_folders
 
 with job(globals()) as snakemake:
     folders = study_folders(paths(snakemake.input))
-    write_findings(Path(snakemake.output.page), folders, Path("results/findings"))
+    page = Path(snakemake.output.page)
+    write_findings(page, folders, page.parents[1] / "findings")

@@ -8,6 +8,7 @@ from eegrepro import InputError, catalogue
 from eegrepro.assets import PACKAGE, ROOT, load_yaml
 from eegrepro.steps.config import load_config
 from eegrepro.steps.plan import Plan
+from eegrepro.steps.scratch import environment_file
 
 BONN = {"paper": "yucel", "dataset": "bonn"}
 
@@ -96,11 +97,12 @@ def test_every_key_is_commented():
     assert bare == []
 
 
-def test_pip_conda_and_the_package_agree():
-    pins = dict(re.findall(r"^([\w-]+)==(\S+)", (ROOT / "envs/requirements.txt").read_text(), re.M))
-    *listed, _, from_pip = load_yaml("envs/environment.yaml")["dependencies"][1:]
-    conda = dict(re.split("=+", pin) for pin in [*listed, *from_pip["pip"]])
-    conda = {re.sub("-(base|minimal)$", "", name): version for name, version in conda.items()}
+def test_the_pins_cover_the_package_and_reach_conda_from_their_one_place():
+    pins = re.findall(r"^[\w-]+==.*", (ROOT / "envs/requirements.txt").read_text(), re.M)
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    needed = [re.match(r"[\w-]+", requirement)[0] for requirement in project["dependencies"]]
-    assert conda == {name: pins[name] for name in needed}
+    needed = {re.match(r"[\w-]+", requirement)[0] for requirement in project["dependencies"]}
+    assert needed <= {pin.partition("==")[0] for pin in pins}
+    committed, built = load_yaml("envs/environment.yaml"), load_yaml(environment_file())
+    assert committed["dependencies"][-1] == {"pip": ["-r requirements.txt"]}
+    assert built["dependencies"] == [*committed["dependencies"][:-1], {"pip": pins}]
+    assert built["channels"] == ["conda-forge"]

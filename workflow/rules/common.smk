@@ -1,5 +1,6 @@
 # The checked config, and the helpers from which the other files build their rules.
 
+import os
 from functools import cache, partial
 from pathlib import Path
 
@@ -12,22 +13,28 @@ from eegrepro.datasets.manifest import describe_size
 from eegrepro.errors import InputError, suggest
 from eegrepro.feature_sets.own import files_behind
 from eegrepro.feature_sets.registry import BUILT_IN, settings_of
-from eegrepro.steps.captions import caption_file
+from eegrepro.steps import internals
 from eegrepro.steps.code import code_hash, files_hash
 from eegrepro.steps.config import is_users, load_config
+from eegrepro.steps.links import edition_wanted
 from eegrepro.steps.plan import Plan
+from eegrepro.steps.portable import portable, with_portable_paths
+from eegrepro.steps.scratch import caption_file, environment_file
+
+# Snakemake puts a module's prefix on the files of rules. Files that we look at ourselves need this.
+RESULTS = internals.results_folder(workflow)
 
 try:
     # A relative path may be meant from where the command was typed, or from the config file.
-    folders = [Path(workflow.workdir_init), *(Path(file).parent for file in workflow.configfiles)]
-    plan = Plan(load_config(config, folders))
+    checked_config = load_config(config, internals.config_folders(workflow))
+    plan = Plan(with_portable_paths(checked_config), RESULTS)
 except InputError as error:
     raise WorkflowError(str(error)) from None
 
 # Any public dataset can be fetched, since a table of features can be asked for with no study.
 USED = plan.public_datasets()
 
-ENVIRONMENT = str(ROOT / "envs" / "environment.yaml")
+ENVIRONMENT = str(environment_file())
 DEMO = [(paper, f"sim-{paper}") for paper in catalogue.modules_named("simulated")]
 OWN_SETS = [*plan.config["feature_sets"]]
 FEATURE_SETS = [*BUILT_IN, *OWN_SETS]
@@ -41,6 +48,11 @@ wildcard_constraints:
     set=r"[\w-]+",
 
 
+def on_disk(file):
+    """Where a rule's file lies, with a module's prefix."""
+    return RESULTS / Path(file).relative_to("results")
+
+
 # ---- Datasets
 
 
@@ -48,21 +60,31 @@ def sheet_of(dataset):
     options = plan.options(dataset)
     if "bids" in options:
         return f"results/data/{dataset}/bids.tsv"
-    return options.get("sheet", f"results/data/{dataset}/recordings.tsv")
-
-
-def link_to(dataset, path):
-    return f"results/data/{dataset}/downloads/{path}"
+    if "sheet" in options:
+        return local(options["sheet"])  # `local` keeps a module's prefix off a user's file.
+    return f"results/data/{dataset}/recordings.tsv"
 
 
 def downloads_of(dataset):
+    """The receipt that stands for a dataset's downloads, if it has any."""
+    return [f"results/data/{dataset}/downloads.receipt"] if plan.dataset(dataset).files else []
+
+
+def links_of(dataset):
     """A link for each file; or their folder, where no job but `prepare_dataset` reads them.
 
     Snakemake's planning grows with the square of a rule's outputs, and one dataset has 1,881 files.
     """
+    folder = f"results/data/{dataset}/downloads"
     if plan.dataset(dataset).is_rewritten:
-        return [f"results/data/{dataset}/downloads"]
-    return [link_to(dataset, file.path) for file in plan.dataset(dataset).files]
+        return directory(folder)
+    return [f"{folder}/{file.path}" for file in plan.dataset(dataset).files]
+
+
+@cache  # Snakemake asks again once it has deleted the receipt.
+def edition_of_links(dataset):
+    (receipt,) = downloads_of(dataset)
+    return edition_wanted(on_disk(receipt), plan.dataset(dataset), plan.config["cache"])
 
 
 @cache
@@ -81,7 +103,7 @@ def everything_to_download(wildcards):
     others = (plan.params(*study)[key] for study in studies for key in OTHER_DATASETS[study[0]])
     datasets = [dataset for _, dataset in studies] + [name for name in others if name in USED]
     announce_downloads(*datasets)
-    return [link for dataset in datasets for link in downloads_of(dataset)]
+    return [receipt for dataset in datasets for receipt in downloads_of(dataset)]
 
 
 def adapter_code(wildcards):
@@ -135,9 +157,27 @@ def feature_sets(names, study=None):
 
 def allow(base, per_mb=0, per_file=0):
     """Megabytes or minutes for a cluster: they grow with the job's input, and with each retry."""
-    return lambda wildcards, input, attempt: attempt * round(
-        base + per_file * len(input) + (per_mb * input.size_mb if per_mb else 0)
-    )
+
+    def of_job(wildcards, input, attempt):
+        size = plan.megabytes(wildcards.dataset, int(wildcards.batch)) if per_mb else 0
+        return attempt * round(base + per_file * len(input) + per_mb * size)
+
+    return of_job
+
+
+def group_of(kind, study=None):
+    """The group of a study's jobs of one `kind`, whose size the cluster's profile sets.
+
+    A job that cannot start or that fails takes its group with it, so no group spans two studies.
+    """
+
+    def of_job(wildcards):
+        # A table of features is made for one set, and so counts as a study of its own.
+        group = f"{kind}-{study or wildcards.set}-{wildcards.dataset}".replace(" ", "_")
+        internals.share_group_size(workflow, group, like=kind)
+        return group
+
+    return of_job
 
 
 def batch_files(wildcards):
@@ -146,10 +186,11 @@ def batch_files(wildcards):
     files = [*dict.fromkeys(file for r in recordings for file in plan.dataset(name).recordings[r])]
     if is_users(plan.options(name)):
         # A user's sheet reaches the job through its params, so that editing a row reruns one batch.
-        return {"files": files}
+        # Snakemake fails a job whose input it cannot read, and would blame its own folder for that.
+        return {"files": [local(portable(file)) for file in files if os.access(file, os.R_OK)]}
     if not files:
         return {"sheet": sheet_of(name), "files": f"results/data/{name}/prepared"}
-    return {"sheet": sheet_of(name), "files": [link_to(name, file) for file in files]}
+    return {"sheet": sheet_of(name), "files": downloads_of(name)}
 
 
 def batch_inputs(wildcards):

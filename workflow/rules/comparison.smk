@@ -9,7 +9,7 @@ rule comparison_features:
     log:
         "logs/comparison/{dataset}/features/{batch}.log",
     group:
-        "features"
+        group_of("features", "comparison")
     conda:
         ENVIRONMENT
     resources:
@@ -33,7 +33,7 @@ rule comparison_own_features:
     log:
         "logs/comparison/{dataset}/own/{set}/{batch}.log",
     group:
-        "features"
+        group_of("features", "comparison")
     conda:
         ENVIRONMENT
     resources:

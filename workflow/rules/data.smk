@@ -1,16 +1,14 @@
 # From a manifest, or a seed, to a sheet of recordings. Only these rules use the network.
 
-from eegrepro.steps.links import drop_stale_links
-
 for name, dataset in USED.items():
     if dataset.files:
-        drop_stale_links(Path(f"results/data/{name}/downloads"), dataset, plan.config["cache"])
 
         rule:
             name:
                 f"download_{name}"
             output:
-                directory(downloads_of(name)) if dataset.is_rewritten else downloads_of(name),
+                links_of(name),
+                receipt=downloads_of(name)[0],
             log:
                 f"logs/data/{name}/download.log",
             localrule: True
@@ -19,6 +17,7 @@ for name, dataset in USED.items():
             params:
                 options=plan.adapter_options(name),
                 manifest=plan.facts(name)["sha256"],
+                edition=lambda wildcards, name=name: edition_of_links(name),
                 # Naming `output` keeps a new mirror or timeout from counting as a change.
                 config=lambda wildcards, output: plan.config,
             script:

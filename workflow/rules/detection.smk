@@ -9,7 +9,7 @@ rule detection_features:
     log:
         "logs/detection/{dataset}/features/{batch}.log",
     group:
-        "features"
+        group_of("features", "detection")
     conda:
         ENVIRONMENT
     resources:
@@ -33,7 +33,7 @@ rule detection_own_features:
     log:
         "logs/detection/{dataset}/own/{set}/{batch}.log",
     group:
-        "features"
+        group_of("features", "detection")
     conda:
         ENVIRONMENT
     resources:

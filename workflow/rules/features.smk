@@ -19,7 +19,7 @@ rule features_of_batch:
     log:
         "logs/features/{dataset}/{set}/{batch}.log",
     group:
-        "features"
+        group_of("features")
     conda:
         ENVIRONMENT
     resources:

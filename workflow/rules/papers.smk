@@ -22,11 +22,11 @@ for paper, package in catalogue.PAPERS.items():
             input:
                 unpack(batch_inputs),
             output:
-                directory("results/" + paper + "/{dataset}/features/{batch}"),
+                directory(f"results/{paper}/{{dataset}}/features/{{batch}}"),
             log:
-                "logs/" + paper + "/{dataset}/features/{batch}.log",
+                f"logs/{paper}/{{dataset}}/features/{{batch}}.log",
             group:
-                "features"
+                group_of("features", paper)
             conda:
                 ENVIRONMENT
             resources:
@@ -51,7 +51,7 @@ for paper, package in catalogue.PAPERS.items():
             output:
                 table_outputs(paper),
             log:
-                "logs/" + paper + "/{dataset}/tables.log",
+                f"logs/{paper}/{{dataset}}/tables.log",
             group:
                 "tables"
             conda:

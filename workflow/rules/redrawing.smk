@@ -13,13 +13,13 @@ REFERENCE_STUDIES = kept_studies(REFERENCE)
 
 
 def targets():
-    """What the command line asks for. It is known in input functions, and not before."""
-    return [os.path.relpath(target) for target in workflow.dag_settings.targets]
+    """What the command line asks for."""
+    return [os.path.relpath(target) for target in internals.asked_targets(workflow)]
 
 
 def unless_asked_singly(wildcards):
     """An input function that raises makes Snakemake pass on to the next rule in order."""
-    if targets() and all(re.fullmatch(r"results/.+/figures/[^/]+", each) for each in targets()):
+    if targets() and all(re.search(r"results/.+/figures/[^/]+$", each) for each in targets()):
         raise WorkflowError("Figures that are asked for by their files are drawn one by one.")
     return []
 
@@ -31,16 +31,17 @@ def is_outdated(record):
 
 def tables_to_draw(paper, wildcards):
     """Tables that cannot or need not be made again go by absolute paths, which match no rule."""
-    *tables, record = map(Path, table_files(paper, wildcards.dataset))
+    files = table_files(paper, wildcards.dataset)
+    *tables, record = map(on_disk, files)
     is_unplanned = (paper, wildcards.dataset) in plan.faults and record.exists()
     if is_unplanned or (targets() == ["figures"] and is_outdated(record)):
         return [file.absolute() for file in (*tables, record) if file.exists()]
-    return [*tables, record]
+    return files
 
 
 def kept_if_outdated(files, paper):
     """Old tables may not give a figure again, so its file is not deleted before the job."""
-    if any(map(is_outdated, Path("results").glob(f"{paper}/*/study.json"))):
+    if any(map(is_outdated, RESULTS.glob(f"{paper}/*/study.json"))):
         return [update(file) for file in files]
     return files
 
@@ -63,12 +64,12 @@ def check_kept(wildcards):
 def figures_to_redraw(wildcards):
     """Those of the config's finished studies; with none, the findings."""
     studies = dict.fromkeys([*plan.studies, *plan.faults, *DEMO])
-    done = [study for study in studies if Path(table_files(*study)[-1]).exists()]
+    done = [study for study in studies if on_disk(table_files(*study)[-1]).exists()]
     if not done:
         logger.warning("No study is finished here, so the reference's figures are drawn instead.")
         return ["results/report/findings.html"]
     for paper, dataset in done:
-        if is_outdated(Path(table_files(paper, dataset)[-1])):
+        if is_outdated(on_disk(table_files(paper, dataset)[-1])):
             logger.warning(
                 f"An earlier version wrote the tables of {paper} on {dataset}. A figure that they "
                 f"cannot give is left as it was. The `{paper}` target renews them."
@@ -85,12 +86,13 @@ def refuse_unplanned(wildcards):
 
 def calibration_if_run(wildcards):
     file = f"results/{CALIBRATION}"
-    return file if Path(file).exists() or "calibration" in targets() else []
+    return file if on_disk(file).exists() or "calibration" in targets() else []
 
 
 def reference_tables():
     folders = [REFERENCE.joinpath(*study) for study in REFERENCE_STUDIES]
-    return [f for folder in folders for f in (*sorted(folder.glob("*.tsv")), folder / "study.json")]
+    files = [f for each in folders for f in (*sorted(each.glob("*.tsv")), each / "study.json")]
+    return [local(portable(file)) for file in files]
 
 
 def findings_files():

@@ -10,7 +10,7 @@ rule yucel_embedding_features:
     log:
         "logs/yucel/{dataset}/embedding/{batch}.log",
     group:
-        "features"
+        group_of("features", "yucel")
     conda:
         ENVIRONMENT
     resources:
@@ -52,7 +52,7 @@ rule yucel_recurrence_features:
     log:
         "logs/yucel/{dataset}/recurrence/{batch}.log",
     group:
-        "second_pass"
+        group_of("second_pass", "yucel")
     conda:
         ENVIRONMENT
     resources:

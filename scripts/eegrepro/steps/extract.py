@@ -1,6 +1,7 @@
 """Compute a paper's features for one batch of recordings."""
 
 import contextlib
+import errno
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -17,6 +18,8 @@ from eegrepro.recording import Params, Recording
 from eegrepro.steps.job import log
 
 Extractor = Callable[[Recording, Params], Features]
+# Trying again mends none of these. A library that cannot parse a file gives no error number.
+_FAULTS_OF_THE_FILE = (None, errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.EINVAL)
 
 
 def extract_batch(
@@ -31,6 +34,7 @@ def extract_batch(
 
     An unusable recording gets a file that holds the cause, so that the job still succeeds and the
     others' features are kept. `load_study` then stops the study or leaves the recording out.
+    If the cause lies with the system and not with the file, the next run tries the batch again.
     `parsed` is the folder that `parse_batch` wrote, if any.
     """
     folder.mkdir(parents=True, exist_ok=True)
@@ -52,6 +56,10 @@ def extract_batch(
                 facts = replace(facts, sha256=content_hash(entry.path))
         except InputError as error:
             features, facts = Features({}), fault_of(entry, error)
+            if "fault_marker" in batch and _is_systems_fault(error):
+                marker = Path(batch["fault_marker"])
+                marker.parent.mkdir(parents=True, exist_ok=True)
+                marker.touch()
         log.info("%s: %s", entry.recording, facts.fault or "done")
         write_features(folder / name, facts, features.arrays)
 
@@ -92,6 +100,17 @@ def facts_of(recording: Recording, notes: Sequence[str] = ()) -> Facts:
 def fault_of(entry: Entry, error: InputError) -> Facts:
     is_named = str(container(entry.path)) in str(error)
     return Facts(fault=str(error) if is_named else f"{entry.path}: {error}")
+
+
+def _is_systems_fault(error: BaseException | None) -> bool:
+    """Whether the error goes back to a lack of permission or memory, a failing disk or the like."""
+    while error:
+        if isinstance(error, MemoryError):
+            return True
+        if isinstance(error, OSError) and error.errno not in _FAULTS_OF_THE_FILE:
+            return True
+        error = error.__context__
+    return False
 
 
 def _entries(batch: Params, sheet: Path | None) -> list[Entry]:

@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import json
 import math
+import os
 import re
 from collections import Counter
 from dataclasses import replace
@@ -19,6 +20,7 @@ from eegrepro.formats.reader import is_text
 from eegrepro.formats.sheet import Entry, read_sheet
 from eegrepro.recording import Params
 from eegrepro.steps.config import default_params, is_users
+from eegrepro.steps.portable import portable
 
 # A job's imports take about two seconds, so an automatic batch holds several times that in work.
 _RECORDINGS_A_BATCH = 125
@@ -29,8 +31,9 @@ _READING = ("accept_truncated", "seizure_labels", "channels", "unit", "event_col
 
 
 class Plan:
-    def __init__(self, config: Params) -> None:
-        self.config = config
+    def __init__(self, config: Params, results: Path = Path("results")) -> None:
+        self.config, self._results = config, results
+        self._last_faults: dict[Path, int | None] = {}
         self._datasets: dict[str, Dataset] = {}
         self._rows: dict[str, dict[str, Entry]] = {}
         self._listings: dict[str, Listing] = {}
@@ -117,7 +120,9 @@ class Plan:
     def labels_digest(self, name: str) -> str:
         """Changes with anything in a user's rows."""
         entries, left_out, _, warnings = self.listing(name)
-        return hashlib.sha256(repr((entries, left_out, warnings)).encode()).hexdigest()
+        # Without the project folder's own path, so that the folder can be renamed.
+        text = repr((entries, left_out, warnings)).replace(f"{Path.cwd()}/", "")
+        return hashlib.sha256(text.encode()).hexdigest()
 
     def batches(self, name: str) -> list[list[str]]:
         """The recordings of each feature job. They do not depend on the number of cores."""
@@ -134,6 +139,12 @@ class Plan:
                 starts = [job * count // jobs for job in range(jobs)]
             self._batches[name] = [recordings[a:b] for a, b in pairwise([*starts, count])]
         return self._batches[name]
+
+    def megabytes(self, name: str, index: int) -> float:
+        """The size of the files that a batch's recordings lie in."""
+        recordings = self.dataset(name).recordings
+        files = {file for each in self.batches(name)[index] for file in recordings[each]}
+        return sum(self._sizes(name)[file] for file in files) / 2**20
 
     def holds_large_text(self, name: str, index: int) -> bool:
         """Whether a batch is dear to parse, and so is parsed once for all its feature jobs."""
@@ -160,13 +171,18 @@ class Plan:
         batch: dict[str, Any] = {"recordings": recordings, "reading": self.reading(name)}
         if is_users(options):
             rows = [self._rows[name][recording] for recording in recordings]
-            batch["rows"] = [(str(e.path), e.rate, e.events and str(e.events)) for e in rows]
+            batch["rows"] = [
+                (portable(e.path), e.rate, e.events and portable(e.events)) for e in rows
+            ]
             # Snakemake notices only newer files, and a restored backup is older.
-            files = (
-                Path(f).stat() for each in recordings for f in self.dataset(name).recordings[each]
-            )
-            batch["stamps"] = [(file.st_size, file.st_mtime_ns) for file in files]
-        return batch
+            files = (Path(f) for each in recordings for f in self.dataset(name).recordings[each])
+            batch["stamps"] = [_stamp(file) for file in files]
+        # A job that the system keeps from reading a file touches the marker. The next run then
+        # tells it another time, and so tries it again.
+        marker = self._results / "data" / name / "faults" / str(index)
+        if marker not in self._last_faults:
+            self._last_faults[marker] = marker.stat().st_mtime_ns if marker.exists() else None
+        return batch | {"fault_marker": str(marker), "last_fault": self._last_faults[marker]}
 
     def digest(self, name: str) -> str:
         """Changes whenever one of the dataset's feature jobs would be told something else."""
@@ -209,6 +225,11 @@ class Plan:
             else:
                 self._bytes[name] = {file.path: file.size for file in dataset.files}
         return self._bytes[name]
+
+
+def _stamp(file: Path) -> tuple[int, int, bool]:
+    status = file.stat()
+    return status.st_size, status.st_mtime_ns, os.access(file, os.R_OK)
 
 
 def _refuse_braces(sheet: str, dataset: Dataset) -> None:
