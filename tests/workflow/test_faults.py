@@ -1,14 +1,23 @@
-"""A public dataset, from a mirror on loopback, through kills and a damaged cache."""
+"""Runs through kills, a damaged or moved cache, a full disk, and a renamed folder."""
 
+import errno
 import os
+import re
+import shutil
 import signal
 import subprocess
 import threading
 import time
+from pathlib import Path
 
 import pytest
 
+from bids_folder import clinic
+from eegrepro import catalogue
+from eegrepro.assets import ROOT
+from eegrepro.formats.sheet import read_sheet
 from eegrepro.formats.tables import read_table
+from eegrepro.steps.job import describe_system_error
 from support import (
     QuietHandler,
     planned,
@@ -112,3 +121,88 @@ def test_faults_of_config_and_sheet_reach_the_terminal(tmp_path):
     output = snakemake(tmp_path, config=quick_yucel("lab", sheet="sheet.csv"), fails=True)
     assert "row 3: no file 'lost.edf'" in output
     assert "Traceback" not in output
+
+
+@pytest.mark.parametrize("target", ["features/lab/tito.tsv.gz", "yucel/lab/claims.tsv"])
+def test_a_faulty_sheet_is_named_plainly_when_a_file_is_asked_for_by_its_path(target, tmp_path):
+    (tmp_path / "sheet.csv").write_text("path\ngone.edf\nlost.edf\n")
+    config = quick_yucel("lab", sheet="sheet.csv")
+    output = snakemake(tmp_path, f"results/{target}", config=config, fails=True)
+    assert "row 3: no file 'lost.edf'" in output
+    assert not re.search("Traceback|Exception|Error", output), output
+
+
+@pytest.mark.parametrize(
+    ("error", "message"),
+    [
+        (OSError(errno.ENOSPC, "No space"), "Cannot write out/0: No space"),
+        (OSError(errno.EACCES, "Denied", "out/0/a.npz"), "Cannot write out/0/a.npz: Denied"),
+        (OSError(errno.EACCES, "Denied", "a.edf"), "Cannot make out/0: Denied (a.edf)"),
+        (OSError(errno.EIO, "Failing disk"), "Cannot make out/0: Failing disk"),
+        (OSError("Not a gzipped file"), "Cannot make out/0: Not a gzipped file"),
+        (
+            OSError("9 requested and 4 written"),
+            "Cannot write out/0: 9 requested and 4 written; is the disk full?",
+        ),
+    ],
+)
+def test_only_a_failure_to_write_is_called_one(error, message):
+    assert describe_system_error(error, [Path("out/0")]) == message
+
+
+def state_of(folder):
+    """Every file's time of change, but for what Snakemake and the test write for themselves."""
+    return {
+        path: path.lstat().st_mtime_ns
+        for path in folder.rglob("*")
+        if not {".snakemake", "overlay.json"} & set(path.parts)
+    }
+
+
+@pytest.mark.slow
+def test_planning_with_another_cache_changes_nothing_and_a_run_fills_it(served_bonn, tmp_path):
+    project = tmp_path / "project"
+    snakemake(project, "download", config=served_bonn)
+    before, elsewhere = state_of(project), served_bonn | {"cache": str(tmp_path / "other")}
+    assert "download_bonn" in planned(project, config=elsewhere)
+    assert state_of(project) == before
+    assert not (tmp_path / "other").exists()
+
+    snakemake(project, "download", config=elsewhere)
+    link = project / "results/data/bonn/downloads/S.zip"
+    assert link.resolve().is_relative_to(tmp_path / "other")
+    assert planned(project, "download", config=elsewhere) == {}
+    shutil.rmtree(tmp_path / "other")
+    snakemake(project, "download", config=elsewhere)
+    assert link.exists()
+
+
+@pytest.mark.slow
+def test_a_finished_project_folder_can_be_renamed(served_bonn, make_lab, tmp_path):
+    old, new = tmp_path / "old", tmp_path / "new"
+    make_lab(old / "lab")
+    clinic(old / "clinic", ["epilepsy", "control"])
+    shutil.copy(served_bonn["datasets"]["bonn"]["manifest"], old)
+    shutil.copytree(ROOT / "results/reference", old / "results/reference")
+    (old / "mine.py").write_text("def peak(x, rate):\n    return {'peak': x.max(axis=-1)}\n")
+    config = served_bonn | {
+        "cache": "cache",
+        "datasets": {
+            "bonn": {"manifest": "manifest.tsv"},
+            "lab": {"sheet": "lab/recordings.csv"},
+            "clinic": {"bids": "clinic"},
+        },
+        "studies": [{"paper": "yucel", "dataset": "lab"}],
+        "feature_sets": {"mine": {"function": "mine.py:peak"}},
+    }
+    tables = [f"results/features/{name}/mine.tsv.gz" for name in ("bonn", "clinic")]
+    figure = next(iter(catalogue.about("yucel")["figures"]))
+    targets = ["all", *tables, "results/check/clinic/check.json"]
+    redrawn = f"results/findings/yucel/bonn/figures/{figure}.png"
+    snakemake(old, *targets, config=config)
+    snakemake(old, redrawn, config=config)
+    old.rename(new)
+    assert planned(new, *targets, config=config) == {}
+    assert planned(new, redrawn, config=config) == {}
+    for name in ("bonn/recordings.tsv", "clinic/bids.tsv"):  # Their files are still found.
+        assert read_sheet(new / "results/data" / name)

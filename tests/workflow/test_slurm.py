@@ -1,10 +1,16 @@
-"""`pytest -m slurm`, as root, with the packages slurmctld, slurmd, slurm-client and munge."""
+"""Submission to a cluster, by the commands of docs/cluster.md.
 
+`pytest -m slurm` needs root, and the packages slurmctld, slurmd, slurm-client and munge.
+"""
+
+import json
 import os
+import re
 import secrets
 import shutil
 import socket
 import subprocess
+import sys
 import tempfile
 import time
 from contextlib import ExitStack
@@ -13,12 +19,12 @@ from pathlib import Path
 import pytest
 
 from eegrepro.assets import ROOT
-from support import quick_yucel, snakemake, tables_in
-
-pytestmark = pytest.mark.slurm
+from eegrepro.formats.tables import read_table
+from support import snakemake, tables_in
 
 # Snakemake's job steps do not pass SLURM_CONF on, so the file must stand where Slurm looks for it.
 CONFIG = Path("/etc/slurm/slurm.conf")
+STUDY = "results/yucel/bonn"
 
 
 def output_of(*command):
@@ -68,7 +74,7 @@ def slurm():
             "SelectTypeParameters": "CR_Core_Memory",
             "MinJobAge": 86400,  # With no accounting, squeue must remember finished jobs.
             "NodeName": f"{node} NodeAddr={address} CPUs={os.cpu_count()} RealMemory=12000",
-            "PartitionName": "test Nodes=ALL Default=YES",
+            "PartitionName": "short Nodes=ALL Default=YES",
         }
         CONFIG.write_text("".join(f"{key}={value}\n" for key, value in settings.items()))
         cleanup.callback(CONFIG.unlink)
@@ -78,24 +84,78 @@ def slurm():
         yield
 
 
-def test_a_study_on_slurm_gives_the_tables_of_a_local_run(slurm, bonn_mirror, tmp_path):
-    mirror, manifest = bonn_mirror
-    config = quick_yucel("bonn", manifest=str(manifest)) | {"mirror": str(mirror)}
-    snakemake(tmp_path / "local", config=config)
-    output = snakemake(
-        tmp_path / "cluster",
-        *("--profile", str(ROOT / "workflow/profiles/slurm")),
-        "--printshellcmds",  # Which keeps Snakemake's account of each job.
-        *("--slurm-status-command", "squeue", "--slurm-no-account"),
-        *("--slurm-init-seconds-before-status-checks", "3", "--seconds-between-status-checks", "2"),
-        config=config,
+@pytest.fixture
+def two_studies(served_bonn, tmp_path):
+    """A config with a second study, whose dataset is nowhere to be had."""
+    (tmp_path / "lost.tsv").write_text(
+        "path\tbytes\thash\tsources\n"
+        + "".join(f"{letter}.zip\t9\tsha256:00\t\n" for letter in "ZONFS")
     )
-    study = "results/yucel/bonn"
-    assert tables_in(tmp_path / "cluster" / study) == tables_in(tmp_path / "local" / study)
-    assert "localrule download_bonn" in output
-    # Eight feature jobs went in pairs, and the tables together with the figures.
-    submitted = output_of(
-        "squeue", "--noheader", "--states=all", "--format=%T %c %m %l"
-    ).splitlines()
-    assert len(submitted) == 5, submitted
-    assert {line.split()[0] for line in submitted} == {"COMPLETED"}
+    lost = {"source": "bonn", "manifest": str(tmp_path / "lost.tsv")}
+    return served_bonn | {
+        "batch_size": 250,
+        "datasets": served_bonn["datasets"] | {"lost": lost},
+        "studies": [{"paper": "yucel", "dataset": name} for name in ("lost", "bonn")],
+    }
+
+
+def test_no_submission_mixes_two_studies(tmp_path):
+    profile = ["--profile", str(ROOT / "workflow/profiles/slurm"), "--executor", "dryrun"]
+    plan = snakemake(tmp_path, *profile, "--dry-run")
+    sizes = []
+    for group in re.findall(r"Group job .*\n((?:(?: .*)?\n)+)", plan):
+        studies = re.findall(r"log: logs/([^/]+/[^/]+)/", group)
+        assert len(set(studies)) == 1, studies
+        if "_tables:" not in group:
+            sizes.append(len(studies))
+    assert max(sizes) == 2
+    assert sizes.count(2) > 10
+
+
+@pytest.mark.slurm
+def test_on_slurm_a_failed_download_stops_no_other_study(
+    slurm, documented, two_studies, shell, tmp_path
+):
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/full.yaml").write_text(json.dumps(two_studies))
+    (tmp_path / "workflow").mkdir()
+    (tmp_path / "workflow/profiles").symlink_to(ROOT / "workflow/profiles")
+    download, submit = documented("Slurm", "sh").replace("\\\n", "").splitlines()
+    assert "Cannot get bonn/" in shell(download, fails=True)
+    output = shell(
+        f"{submit} --slurm-status-command squeue --slurm-no-account "
+        "--slurm-init-seconds-before-status-checks 3 --seconds-between-status-checks 2",
+        fails=True,
+    )
+    assert "Not finished: yucel on lost\neegrepro: Cannot get bonn/" in output
+    assert "yucel on bonn (simulated" in output
+    # Four feature jobs went in pairs, and the tables together with the figures.
+    states = output_of("squeue", "--noheader", "--states=all", "--format=%T").split()
+    assert states == ["COMPLETED"] * 3
+
+    snakemake(tmp_path / "local", f"{STUDY}/claims.tsv", config=two_studies)
+    assert tables_in(tmp_path / STUDY) == tables_in(tmp_path / "local" / STUDY)
+
+
+@pytest.mark.install
+def test_another_scheduler_takes_the_profile(documented, served_bonn, shell, tmp_path):
+    plugin = "snakemake-executor-plugin-cluster-generic"
+    shell(f"{sys.executable} -m pip install --no-deps --target plugins {plugin}")
+    ours = (ROOT / "workflow/profiles/slurm/config.yaml").read_text()
+    (tmp_path / "pbs").mkdir()
+    (tmp_path / "pbs/config.yaml").write_text(
+        ours.replace("executor: slurm\n", documented("Slurm", "yaml"))
+    )
+    (tmp_path / "qsub").write_text(
+        '#!/bin/sh\necho "$2" >>asked\nsh "$3" >>jobs.log 2>&1\necho $$\n'
+    )
+    (tmp_path / "qsub").chmod(0o755)
+    (tmp_path / "mine.json").write_text(json.dumps(served_bonn))
+    shell(
+        f"./run snakemake {STUDY}/claims.tsv --profile pbs --configfile mine.json "
+        "--seconds-between-status-checks 1",
+        PATH=f"{tmp_path}:{os.environ['PATH']}",
+        PYTHONPATH=str(tmp_path / "plugins"),
+    )
+    assert set(read_table(tmp_path / STUDY / "claims.tsv").data) == {"simulated"}
+    assert re.fullmatch(r"(mem=\d+mb,ncpus=1\n){3}", (tmp_path / "asked").read_text())

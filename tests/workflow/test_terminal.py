@@ -1,6 +1,7 @@
 """What a run says, how it ends when a study fails, and how it starts."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -37,6 +38,41 @@ def test_studies_that_fail_stop_no_other_and_the_run_still_ends_in_a_page(make_l
     output = snakemake(tmp_path, config=config)
     assert "Nothing to be done" in output
     assert f"The report: {page}" in output
+
+
+HIDES_INTERNALS = """
+import logging, sys
+
+def hidden_from_us(self, name):
+    if sys._getframe(1).f_globals.get("__name__") == "eegrepro.steps.internals":
+        raise AttributeError(name)
+    return object.__getattribute__(self, name)
+
+{}.__getattribute__ = hidden_from_us
+include: "{}"
+"""
+
+
+@pytest.mark.parametrize("owner", ["type(workflow)", "logging.LogRecord"])
+@pytest.mark.slow
+def test_missing_internals_cost_the_progress_bar_and_not_the_run(owner, served_bonn, tmp_path):
+    (tmp_path / "Snakefile").write_text(HIDES_INTERNALS.format(owner, ROOT / "Snakefile"))
+    output = snakemake(
+        tmp_path, "results/data/bonn/recordings.tsv", config=served_bonn, root=tmp_path
+    )
+    assert "S001" in (tmp_path / "results/data/bonn/recordings.tsv").read_text()
+    assert "2 of 2 steps (100%) done" in output
+    assert "left, " not in output
+
+
+def test_one_file_holds_every_use_of_snakemakes_internals():
+    # These are the call behind the `ruleorder` directive, and how the Snakefile finds our library.
+    allowed = {"workflow.ruleorder", "workflow.current_basedir"}
+    allowed |= {"from snakemake.exceptions", "from snakemake.utils", "from snakemake.cli"}
+    files = [*ROOT.glob("workflow/**/*.smk"), *ROOT.glob("scripts/**/*.py"), ROOT / "Snakefile"]
+    pattern = r"(?<![/\w])(?:workflow|dag)\.\w+|(?:from|import) snakemake[\w.]*"
+    users = {path.name for path in files if set(re.findall(pattern, path.read_text())) - allowed}
+    assert users == {"internals.py"}
 
 
 def test_help_names_every_target(monkeypatch, capsys, tmp_path):
@@ -90,7 +126,7 @@ def test_run_says_in_one_line_which_python_it_needs(tmp_path):
 
 
 @pytest.mark.install
-def test_a_bare_snakemake_is_told_what_to_install(tmp_path):
+def test_a_bare_snakemake_is_told_what_to_install_and_can_lint(tmp_path):
     venv.create(tmp_path / "bare", with_pip=True)
     outside = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
     pip = [tmp_path / "bare/bin/pip", "install", "-c", ROOT / "envs/requirements.txt", "snakemake"]
@@ -98,3 +134,8 @@ def test_a_bare_snakemake_is_told_what_to_install(tmp_path):
     run = [tmp_path / "bare/bin/snakemake", "-n", "--sdm", "conda", "-s", ROOT / "Snakefile"]
     done = subprocess.run(run, cwd=tmp_path, env=outside, capture_output=True, text=True)
     assert "First run `pip install .`" in done.stdout + done.stderr
+    for snakefile in ("Snakefile", "workflow/Snakefile"):  # As the workflow catalog does.
+        lint = [tmp_path / "bare/bin/snakemake", "--lint", "-s", ROOT / snakefile]
+        done = subprocess.run(lint, cwd=tmp_path, env=outside, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        assert "only the Snakefile is linted" in done.stderr
