@@ -12,14 +12,14 @@ from sklearn.metrics import matthews_corrcoef, roc_auc_score
 
 from eegrepro import catalogue
 from eegrepro.detection import figures, summary
-from eegrepro.detection.analysis import analyse
+from eegrepro.detection.analysis import analyse, check_study
 from eegrepro.detection.columns import Columns
-from eegrepro.detection.detector import best_threshold, logistic_regression
-from eegrepro.detection.features import extract
-from eegrepro.detection.folds import Fold, others_folds, own_folds
-from eegrepro.detection.ranking import over_patients
-from eegrepro.detection.scoring import auc
-from eegrepro.detection.seconds import ages, alarms, trailing_mean
+from eegrepro.detection.detector import best_threshold
+from eegrepro.detection.evaluation import Fold, folds_of
+from eegrepro.detection.fast import logistic_regression
+from eegrepro.detection.features import check_recording, extract
+from eegrepro.detection.scores import auc
+from eegrepro.detection.seconds import alarms, seconds_since_gap, trailing_mean
 from eegrepro.detection.training import sample_of
 from eegrepro.errors import InputError
 from eegrepro.feature_sets.registry import BUILT_IN, settings_of
@@ -27,9 +27,10 @@ from eegrepro.formats.features import Facts
 from eegrepro.formats.sheet import Entry
 from eegrepro.plots.style import use_style
 from eegrepro.recording import Event, Recording, Segment
+from eegrepro.steps.load import assemble
 from eegrepro.steps.tabulate import tabulate
 from eegrepro.study.results import PlotResults
-from eegrepro.study.study import Item, Study
+from eegrepro.study.study import Item
 from layout import faults
 from precision import assert_same, pairs
 from support import params_of
@@ -60,16 +61,16 @@ def cohort(people="abc", **options):
 
 
 def tables_of(items, unlabelled=None, **changes):
-    other = unlabelled and Study(unlabelled, PARAMS)
-    return analyse(Study(items, PARAMS | changes), other).tables
+    other = unlabelled and assemble(unlabelled, PARAMS)
+    return analyse(assemble(items, PARAMS | changes), other).tables
 
 
 def pooled(tables):
     return tables["ranking"].query("features == 'pooled'").set_index("scope")
 
 
-def samples_of(items):
-    return [sample_of(each, Columns(items, PARAMS), PARAMS) for each in items]
+def folds(items):
+    return folds_of(assemble(items, PARAMS).items, PARAMS)
 
 
 def features_of(signals, rate=256, sets=SETS, **fields):
@@ -114,6 +115,8 @@ def test_windows_end_at_their_decision_and_span_no_gap(rate):
     segments = [Segment(0, 6 * size, 0.0), Segment(6 * size, 10 * size, 60.0)]
     arrays = features_of(signals, rate, segments=segments)
     assert arrays["times"] == pytest.approx([2, 3, 4, 5, 6, 62, 63, 64], abs=0.02)
+    recording = Recording.from_array(signals, rate, ["E0"], segments=segments)
+    assert check_recording(recording, SETS).arrays["times"].tolist() == arrays["times"].tolist()
     steps = abs(np.diff(signals.reshape(10, size))).mean(axis=1)
     assert arrays["values.line_length"][:, 0] == pytest.approx(np.log(np.delete(steps, [0, 6])))
 
@@ -137,7 +140,7 @@ def test_a_flat_or_tiny_recording_is_refused(signals):
 def test_smoothing_is_a_rolling_mean_that_starts_afresh_after_a_gap():
     times, scores = np.r_[2:30, 50:54, 56:80].astype(float), noise(1, 56)[0]
     expected = pd.Series(scores).groupby(np.digitize(times, [40, 55])).rolling(5, 1).mean()
-    assert trailing_mean(scores, ages(times), 5) == pytest.approx(expected.to_numpy())
+    assert trailing_mean(scores, seconds_since_gap(times), 5) == pytest.approx(expected.to_numpy())
     assert alarms(times, (times > 27) & (times < 52)) == [(27, 29), (49, 51)]
 
 
@@ -160,18 +163,15 @@ def test_the_regression_is_scikit_learns(effect, penalty):
     y, weights = rng.random(60) < 0.3, rng.dirichlet(np.ones(60))
     x = np.column_stack([rng.standard_normal((60, 70)) + effect * y[:, None], np.zeros(60)])
     model = LogisticRegression(C=1 / penalty, tol=1e-12, solver="newton-cg").fit(x, y, weights)
-    expected = np.append(model.coef_, model.intercept_)
-    assert logistic_regression(x, y, weights, penalty) == pytest.approx(expected, abs=0.01)
-
-
-def test_the_interval_is_students():
-    estimate = over_patients(pd.Series([0.6, 0.7, 0.8, np.nan]))
-    assert estimate == pytest.approx((0.7, 0.7 - 0.2484, 0.7 + 0.2484), abs=1e-4)
+    coefficients, intercept = logistic_regression(x, y, weights, penalty)
+    assert [*coefficients, intercept] == pytest.approx(
+        [*model.coef_[0], *model.intercept_], abs=0.01
+    )
 
 
 def test_own_trains_on_the_past_up_to_a_seizure():
     items = [item("a", hour, (100, 30) if hour in (1, 4) else None) for hour in range(6)]
-    assert own_folds(items, samples_of(items)) == [
+    assert folds(items)["own"] == [
         Fold([[0], [1]], [2, 3, 4]),
         Fold([[0], [1], [2], [3], [4]], [5]),
     ]
@@ -179,22 +179,45 @@ def test_own_trains_on_the_past_up_to_a_seizure():
 
 def test_no_origin_and_no_shared_signal_stands_on_both_sides():
     items = [item("a", hour, origin=origin) for hour, origin in enumerate("xyxz")]
-    items += [item("b", 0, origin="z"), item("b", 0.05), item("b", 1)]
-    samples = samples_of(items)
-    assert own_folds(items, samples) == [Fold([[0, 1, 2]], [3]), Fold([[4, 5]], [6])]
-    assert others_folds(items, samples, 25) == [
+    items += [item("b", 0, origin="z"), item("b", 0.05), item("b", 25)]
+    assert folds(items)["own"] == [Fold([[0, 1, 2]], [3]), Fold([[4, 5]], [6])]
+    assert folds(items)["others"] == [
         Fold([[5, 6]], [0, 1, 2, 3]),
         Fold([[0, 1, 2]], [4, 5, 6]),
     ]
 
 
+def test_files_that_follow_each_other_are_parted_though_a_header_rounds_their_starts():
+    items = [item("a", 300 * n / 3600, seconds=301) for n in range(2)]
+    assert folds(items)["own"] == [Fold([[0]], [1])]
+
+
+@pytest.mark.parametrize("date_step", [0, 1])
+def test_nights_go_by_their_dates_or_if_those_are_anonymised_by_their_names(date_step):
+    """Night 3 has the earliest time of day, and on one date the nights would overlap."""
+    nights = []
+    for night, minute in {1: 4, 2: 6, 3: 0, 4: 2}.items():
+        each = item("a", 22 + minute / 60 - 24 * date_step * night)
+        nights.append(replace(each, entry=replace(each.entry, recording=f"night{night}")))
+    study = assemble(nights, PARAMS | SETS)
+    analysis = analyse(study)
+    tested = analysis.tables["marks"].query("scope == 'own'").recording.tolist()
+    for warnings in (analysis.warnings, check_study(study).warnings):
+        assert any("names say which came earlier" in text for text in warnings) == (not date_step)
+    assert tested == (
+        ["night3", "night2", "night1"] if date_step else ["night2", "night3", "night4"]
+    )
+
+
 def test_a_sample_stands_for_its_recording_and_smooths_as_the_whole_does():
     whole = item("a", 0, (5000, 40), seconds=7201)
-    (sample,) = samples_of([whole])
-    assert len(sample.age) < 900
-    assert (sample.stands_for.sum(), sample.is_seizure.sum()) == (pytest.approx(7200, 0.02), 40)
-    smoothed = trailing_mean(whole["values.line_length"][:, 0], ages(whole["times"]), 10)
-    sampled = trailing_mean(sample.values[:, 0], sample.age, 10)[sample.stands_for > 0]
+    sample = sample_of(whole, Columns([whole], PARAMS), PARAMS)
+    assert len(sample.y) < 900
+    assert (sample.weight.sum(), sample.y.sum()) == (pytest.approx(7200, 0.02), 40)
+    smoothed = trailing_mean(
+        whole["values.line_length"][:, 0], seconds_since_gap(whole["times"]), 10
+    )
+    sampled = trailing_mean(sample.x[:, 0], sample.since_gap, 10)[sample.weight > 0]
     nearest = smoothed[abs(sampled[:, None] - smoothed).argmin(axis=1)]
     assert_same(sampled, nearest, np.float32, terms=10)
 
@@ -258,7 +281,7 @@ def test_predict_neither_trains_on_the_other_dataset_nor_reads_its_marks():
 
 def test_a_subset_is_ranked_and_a_wrong_name_is_explained():
     subsets = {"part": {"of": "line_length", "values": "x*"}, "no": {"of": "tito", "values": "*"}}
-    analysis = analyse(Study(cohort("a"), PARAMS | {"subsets": subsets}))
+    analysis = analyse(assemble(cohort("a"), PARAMS | {"subsets": subsets}))
     assert {*analysis.tables["ranking"].features} == {"line_length", "part", "pooled"}
     assert any("subset no is left out" in note for note in analysis.notes)
     with pytest.raises(InputError, match="are line_length, pooled"):
@@ -278,8 +301,8 @@ def written(folder, items, unlabelled=None):
     outputs = {name: folder / f"{name}.tsv" for name in names} | {"study": folder / "study.json"}
     dataset = {"own_data_of": [], "simulated": True}
     about = {"paper": "detection", "claims": {}, "dataset": dataset}
-    other = unlabelled and Study(unlabelled, PARAMS)
-    tabulate(lambda study: analyse(study, other), Study(items, PARAMS), about, outputs)
+    other = unlabelled and assemble(unlabelled, PARAMS)
+    tabulate(lambda study: analyse(study, other), assemble(items, PARAMS), about, outputs)
     return PlotResults(folder)
 
 

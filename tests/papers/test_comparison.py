@@ -6,7 +6,7 @@ import pytest
 from sklearn.ensemble import ExtraTreesClassifier
 
 from eegrepro import Event, InputError, Recording
-from eegrepro.comparison import classifiers, scoring, trees
+from eegrepro.comparison import evaluation, fast
 from eegrepro.comparison.analysis import analyse
 from eegrepro.comparison.features import extract
 from eegrepro.feature_sets.registry import BUILT_IN, settings_of
@@ -61,7 +61,7 @@ def test_our_trees_vote_as_scikit_learns_forest_does(features):
     # Ties, constant features, and equal cases with different labels.
     x = np.c_[x.round(), np.ones((200, 3))]
     forest = ExtraTreesClassifier(count, random_state=3).fit(x[:100], labels[:100])
-    ours = trees.shares(x[:100], labels[:100], x[100:], 10 * count, 3)
+    ours = fast.probabilities(x[:100], labels[:100], x[100:], 10 * count, 3)
     # The draws differ, so the shares agree only as two forests' would.
     errors = (forest.predict_proba(x[100:]) - ours) / np.sqrt((ours * (1 - ours) + 0.01) / count)
     assert abs(errors).max() < 4.5
@@ -71,9 +71,9 @@ def test_our_trees_vote_as_scikit_learns_forest_does(features):
 def test_a_tree_is_the_same_whichever_cases_are_tested():
     rng = np.random.default_rng(0)
     x, labels = rng.normal(size=(60, 5)), rng.choice(["a", "b"], 40)
-    alone = trees.shares(x[:40], labels, x[45:46], 20, 0)
-    np.testing.assert_array_equal(trees.shares(x[:40], labels, x[40:], 20, 0)[5:6], alone)
-    assert (trees.extra_trees(x[:40], labels, x[:40], 5, 0) == labels).all()
+    alone = fast.probabilities(x[:40], labels, x[45:46], 20, 0)
+    np.testing.assert_array_equal(fast.probabilities(x[:40], labels, x[40:], 20, 0)[5:6], alone)
+    assert (fast.extra_trees(x[:40], labels, x[:40], 5, 0) == labels).all()
 
 
 def test_no_test_case_reaches_the_choice_of_classifier_or_the_fit(monkeypatch):
@@ -82,13 +82,12 @@ def test_no_test_case_reaches_the_choice_of_classifier_or_the_fit(monkeypatch):
     features = np.c_[np.arange(24), rng.normal(size=24)]
     split = next(repeated_folds(cohort.labels, cohort.people, 3, 1, rng))
 
-    def spy(train, labels, test, params, real=classifiers.predictions):
+    def spy(train, labels, test, params, real=evaluation.candidates):
         seen.append((set(train[:, 0]), set(test[:, 0])))
         return real(train, labels, test, params)
 
-    for module in (scoring, classifiers):
-        monkeypatch.setattr(module, "predictions", spy)
-    scoring.nested(features, cohort, [split], QUICK)
+    monkeypatch.setattr(evaluation, "candidates", spy)
+    evaluation.cross_validate(features, cohort, [split], QUICK)
     *inner, outer = seen
     assert [fit | held for fit, held in inner] == [set(split[0])] * 2
     assert outer == (set(split[0]), set(split[1]))

@@ -1,16 +1,17 @@
 """Every feature set on the same folds: the ranking, and the paired differences."""
 
+from collections.abc import Mapping
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
 from eegrepro.comparison.controls import controls
-from eegrepro.comparison.scoring import Score, difference, nested, outer_folds
+from eegrepro.comparison.evaluation import Score, accuracy_difference, cross_validate, outer_folds
 from eegrepro.errors import InputError
-from eegrepro.feature_sets.registry import BUILT_IN, OF_PAPERS
+from eegrepro.feature_sets.registry import OF_PAPERS, names_in
 from eegrepro.recording import Array
-from eegrepro.study.analysis import Analysis, Skill
+from eegrepro.study.analysis import Analysis, Feasibility, Skill
 from eegrepro.study.cohort import Cohort, unnamed_people
 from eegrepro.study.confounds import confound_scores
 from eegrepro.study.controls import controls_table
@@ -18,67 +19,99 @@ from eegrepro.study.study import Study
 from eegrepro.verdicts import obstacle
 
 
+def check_study(study: Study) -> Feasibility:
+    _cohort(study)
+    return Feasibility({}, [*_sets_left_out(study).values()])
+
+
 def analyse(study: Study) -> Analysis:
-    params, entries = study.params, [item.entry for item in study.items]
-    cohort = cohort_of(study)
-    sets, notes = feature_sets(study)
+    params, cohort, left_out = study.params, _cohort(study), _sets_left_out(study)
+    features = {name: _matrix(study, name) for name in names_in(params) if name not in left_out}
+    features["pooled"] = np.hstack([features[name] for name in OF_PAPERS if name in features])
+
     splits = outer_folds(cohort, params)
-    scores = {name: nested(x, cohort, splits, params, study.processes) for name, x in sets.items()}
-    ranking = pd.DataFrame(_row(name, scores[name], sets[name], cohort) for name in sets)
-    ranking = ranking.sort_values("accuracy", ascending=False, kind="stable")
-    differences = pd.DataFrame(
-        [
-            (a, b, *difference(scores[a].hits, scores[b].hits, cohort.people, params["seed"]))
-            for a, b in combinations(ranking.features, 2)
-        ],
-        columns=["features", "against", "difference", "low", "high"],
-    )
-    confounds = confound_scores(study.confounds, entries, cohort.labels, params["seed"])
-    what, chance = "the pooled features' balanced accuracy", 1 / len(cohort.classes)
-    skill = Skill(what, scores["pooled"].rates["macro"], chance, confounds=confounds)
+    scores = {
+        name: cross_validate(x, cohort, splits, params, study.processes)
+        for name, x in features.items()
+    }
+    ranking = _ranking(scores, features, cohort)
+    differences = [
+        (a, b, *accuracy_difference(scores[a], scores[b], cohort.people, params["seed"]))
+        for a, b in combinations(ranking.features, 2)
+    ]
+    confounds = confound_scores(study.confounds, study.entries, cohort.labels, params["seed"])
     tables = {
         "ranking": ranking,
-        "differences": differences,
-        "controls": controls_table(controls(study, cohort, sets["pooled"], scores, confounds)),
+        "differences": pd.DataFrame(
+            differences, columns=["features", "against", "difference", "low", "high"]
+        ),
+        "controls": controls_table(controls(study, cohort, features["pooled"], scores, confounds)),
     }
-    warnings = [text for text in (unnamed_people(entries), obstacle(skill)) if text]
-    return Analysis(tables, {}, notes, warnings=warnings)
+    skill = Skill(
+        "the pooled features' balanced accuracy",
+        scores["pooled"].rates["macro"],
+        chance=1 / len(cohort.classes),
+        confounds=confounds,
+    )
+    warnings = [text for text in (unnamed_people(study.entries), obstacle(skill)) if text]
+    return Analysis(tables, {}, notes=[*left_out.values()], warnings=warnings)
 
 
-def cohort_of(study: Study) -> Cohort:
-    """Refuses a study that cannot be compared, by its labels and facts alone."""
-    first = study.items[0].facts
+def _cohort(study: Study) -> Cohort:
+    """The groups. Refuses recordings whose features would not line up."""
+    first = study.items[0]
     for item in study.items:
-        if (item.facts.rate, sorted(item.facts.channels)) != (first.rate, sorted(first.channels)):
+        has_same_channels = sorted(item.facts.channels) == sorted(first.facts.channels)
+        if item.facts.rate != first.facts.rate or not has_same_channels:
             raise InputError(
                 f"{item.entry.path}: the comparison needs one rate and one set of channels, and "
-                f"this differs from {study.items[0].entry.path}; the dataset's `channels` selects"
+                f"this differs from {first.entry.path}; the dataset's `channels` selects"
             )
-    return Cohort.of([item.entry for item in study.items], fewest=4)
+    return Cohort.of(study.entries, fewest=4)
 
 
-def feature_sets(study: Study) -> tuple[dict[str, Array], list[str]]:
-    """(recordings, features) of each set that applies and of the papers' pooled, and the notes."""
-    sets, notes = {}, []
-    for name in [*BUILT_IN, *study.params.get("own_sets", ())]:
-        vectors = [item[name] for item in study.items]
-        if reasons := [vector for vector in vectors if vector.dtype.kind == "U"]:
-            notes.append(f"The set {name} is left out: {reasons[0]}.")
-        elif len({len(vector) for vector in vectors}) > 1:
-            raise InputError(f"feature set '{name}' gives other values for some recordings")
-        else:
-            sets[name] = np.array(vectors)
-    pooled = [sets[name] for name in OF_PAPERS if name in sets]
-    if not pooled:
-        raise InputError(f"No paper's features apply to these recordings. {' '.join(notes)}")
-    return sets | {"pooled": np.hstack(pooled)}, notes
+def _sets_left_out(study: Study) -> dict[str, str]:
+    """A note for each set that does not apply. Refuses a study to which no paper's set does."""
+    notes = {}
+    for name in names_in(study.params):
+        for item in study.items:
+            stored = item.arrays.get(name)
+            if stored is not None and np.issubdtype(stored.dtype, np.str_):
+                notes[name] = f"The set {name} is left out: {stored}."
+                break
+    if all(name in notes for name in OF_PAPERS):
+        reasons = " ".join(notes.values())
+        raise InputError(f"No paper's features apply to these recordings. {reasons}")
+    return notes
 
 
-def _row(name: str, score: Score, features: Array, cohort: Cohort) -> dict[str, object]:
-    ((classifier, times),) = score.chosen.most_common(1)
-    return (
-        {"features": name, "classifier": classifier}
-        | dict(zip(("accuracy", "low", "high"), score.rates["overall"], strict=True))
-        | {"balanced": score.rates["macro"].value, "baseline": cohort.largest_share}
-        | {"chosen": times / score.chosen.total(), "count": features.shape[1]}
-    )
+def _matrix(study: Study, name: str) -> Array:
+    """(recordings, features) of one set."""
+    vectors = [item[name] for item in study.items]
+    if len({len(vector) for vector in vectors}) > 1:
+        raise InputError(f"feature set '{name}' gives other values for some recordings")
+    return np.array(vectors)
+
+
+def _ranking(
+    scores: Mapping[str, Score], features: Mapping[str, Array], cohort: Cohort
+) -> pd.DataFrame:
+    """A row for each set, with the most accurate first."""
+    rows = []
+    for name, score in scores.items():
+        accuracy, balanced = score.rates["overall"], score.rates["macro"]
+        classifier, times_chosen = score.chosen.most_common(1)[0]
+        rows.append(
+            {
+                "features": name,
+                "classifier": classifier,
+                "accuracy": accuracy.value,
+                "low": accuracy.low,
+                "high": accuracy.high,
+                "balanced": balanced.value,
+                "baseline": cohort.largest_share,
+                "chosen": times_chosen / score.chosen.total(),
+                "count": features[name].shape[1],
+            }
+        )
+    return pd.DataFrame(rows).sort_values("accuracy", ascending=False, kind="stable")

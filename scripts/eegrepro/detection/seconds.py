@@ -1,4 +1,4 @@
-"""A recording as a row of one-second decisions, each timed by its end."""
+"""A recording as a row of one-second decisions. `times` are the ends of those seconds."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from eegrepro.study.study import Item
 
 
 def seizures_of(item: Item, params: Params) -> list[Span]:
-    """An `ictal` recording with no marks is one seizure."""
+    """The (onset, end) of each marked seizure. An `ictal` recording with no marks is one."""
     marked = item.facts.seizures(params["unknown_duration"])
     if not marked and item.entry.group == "ictal":
         return [(0.0, item.facts.duration)]
@@ -23,26 +23,26 @@ def within(times: Array, spans: list[Span]) -> Array:
     return inside
 
 
-def ages(times: Array) -> Array:
-    """How many decisions precede each one in its unbroken stretch."""
+def seconds_since_gap(times: Array) -> Array:
+    """How many decisions precede each one since the recording's start or its last gap."""
     rows = np.arange(len(times))
-    is_first = np.diff(times, prepend=-np.inf) > 1.5
-    return np.asarray(rows - np.maximum.accumulate(np.where(is_first, rows, 0)))
+    follows_gap = np.diff(times, prepend=-np.inf) > 1.5
+    return np.asarray(rows - np.maximum.accumulate(np.where(follows_gap, rows, 0)))
 
 
-def trailing_mean(scores: Array, age: Array, seconds: int) -> Array:
-    """Of the last `seconds` scores, or of those that the stretch has so far.
+def trailing_mean(scores: Array, since_gap: Array, seconds: int) -> Array:
+    """The mean of the last `seconds` scores, or of as many as there are since the last gap.
 
-    Padding a stretch's start instead would mark it, and many clips start with their seizure.
+    Padding instead would mark the start of a recording, and many clips start with their seizure.
     """
     sums, stop = np.cumsum(np.append(0.0, scores)), np.arange(1, len(scores) + 1)
-    count = np.minimum(age + 1, seconds)
+    count = np.minimum(since_gap + 1, seconds)
     # The sums' rounding must not put equal scores in an order.
     return np.asarray(np.round((sums[stop] - sums[stop - count]) / count, 8))
 
 
 def alarms(times: Array, is_on: Array, closer_than: float = 0.5) -> list[Span]:
-    """(onset, end) of each run of seconds that are on. Runs `closer_than` this are one."""
+    """The (onset, end) of each run of seconds that are on. Runs `closer_than` this are one."""
     on = times[is_on]
     if not len(on):
         return []

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegrepro.detection.scoring import Scored
-from eegrepro.detection.seconds import ages, alarms, within
+from eegrepro.detection.evaluation import HeldOut
+from eegrepro.detection.seconds import alarms, seconds_since_gap, within
 from eegrepro.formats.szcore import COLUMNS, annotation_rows
 from eegrepro.marks import Span
+from eegrepro.recording import Array
 from eegrepro.study.study import Item
 
 EVENT_COLUMNS = ["recording", *COLUMNS, "subject", "start", "scope"]
@@ -24,7 +25,7 @@ def event_rows(item: Item, spans: Sequence[Span], scope: str) -> list[dict[str, 
     return [row | labels for row in rows]
 
 
-def alarm_rows(recording: Scored, detector: str, scope: str) -> list[dict[str, Any]]:
+def alarm_rows(recording: HeldOut, detector: str, scope: str) -> list[dict[str, Any]]:
     spans = alarms(recording.times, recording.margins(detector) > 0)
     return event_rows(recording.item, spans, scope)
 
@@ -38,7 +39,7 @@ class Timeline:
         self._recordings: dict[str, dict[str, Any]] = {}
         for item, spans in seizures:
             times = item["times"]
-            firsts = np.flatnonzero(ages(times) % self._seconds == 0)
+            firsts = self._step_starts(times)
             self._recordings[item.entry.recording] = {
                 "recording": item.entry.recording,
                 "subject": item.entry.person,
@@ -47,8 +48,8 @@ class Timeline:
                 "seizure": np.maximum.reduceat(within(times, spans), firsts).astype(int),
             }
 
-    def add(self, recording: Scored, detector: str, scope: str) -> None:
-        firsts = np.flatnonzero(ages(recording.times) % self._seconds == 0)
+    def add(self, recording: HeldOut, detector: str, scope: str) -> None:
+        firsts = self._step_starts(recording.times)
         highest = np.maximum.reduceat(recording.margins(detector), firsts)
         # Rounded upward, so that a step is above 0 exactly if it holds an alarm.
         self._recordings[recording.item.entry.recording][scope] = np.ceil(10 * highest) / 10
@@ -56,3 +57,6 @@ class Timeline:
     def table(self) -> pd.DataFrame:
         parts: list[Mapping[str, Any]] = [*self._recordings.values()] or [{}]
         return pd.concat(map(pd.DataFrame, parts)).reindex(columns=self._columns)
+
+    def _step_starts(self, times: Array) -> Array:
+        return np.flatnonzero(seconds_since_gap(times) % self._seconds == 0)

@@ -21,14 +21,14 @@ class Configured:
     """A feature set with its settings."""
 
     name: str
-    kind: FeatureSet
+    definition: FeatureSet
     settings: Params
 
     def rows(self, recording: Recording) -> Iterable[Rows]:
-        return self.kind.measure(recording, self.settings)
+        return self.definition.measure(recording, self.settings)
 
     def why_not(self, rate: float) -> str:
-        return self.kind.why_not(rate, self.settings)
+        return self.definition.why_not(rate, self.settings)
 
 
 def settings_of(name: str, config: Params, study: Params | None = None) -> dict[str, Any]:
@@ -44,13 +44,14 @@ def settings_of(name: str, config: Params, study: Params | None = None) -> dict[
 
 
 def configured(name: str, settings: Params) -> Configured:
+    """The set of that name, with the settings that `settings_of` gave."""
     if name in BUILT_IN:
-        return Configured(name, _built_in(name), settings)
+        return Configured(name, import_module(BUILT_IN[name]).FEATURE_SET, settings)
     path, _, function = settings["function"].rpartition(":")
-    kind = own_set(name, imported(name, path, function), settings.get("seconds", 1.0))
-    return Configured(name, kind, settings)
+    definition = own_set(name, imported(name, path, function), settings.get("seconds", 1.0))
+    return Configured(name, definition, settings)
 
 
-def _built_in(name: str) -> FeatureSet:
-    kind: FeatureSet = import_module(BUILT_IN[name]).FEATURE_SET
-    return kind
+def names_in(params: Params) -> list[str]:
+    """The sets that a comparing study ranks: those built in, and then the user's."""
+    return [*BUILT_IN, *params.get("own_sets", ())]

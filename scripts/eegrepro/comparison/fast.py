@@ -1,7 +1,9 @@
-"""Extremely randomised trees (Geurts et al. 2006), with the settings that scikit-learn defaults to.
+"""A compiled twin of scikit-learn's ExtraTreesClassifier (Geurts et al. 2006), at its defaults.
 
-The comparison grows some 200,000 small trees a dataset, and scikit-learn spends far longer on
-setting each up than on growing it. Here none is stored: the test cases go down a tree as it grows.
+The comparison grows some 200,000 small trees a dataset. scikit-learn spends far longer on setting
+each up than on growing it, and would take several times as long as all the rest of the study. Here
+no tree is stored: the test cases go down a tree as it grows. The random draws are not
+scikit-learn's, so a test holds the two to the same probabilities within the error of those draws.
 """
 
 import math
@@ -14,11 +16,12 @@ from eegrepro.seeds import stream
 
 
 def extra_trees(train: Array, labels: Array, test: Array, trees: int, seed: int) -> Array:
-    """The class that most trees give each test case."""
-    return np.asarray(np.unique(labels)[shares(train, labels, test, trees, seed).argmax(axis=1)])
+    """The likeliest class of each test case. `train` and `test` are (cases, features)."""
+    likeliest = probabilities(train, labels, test, trees, seed).argmax(axis=1)
+    return np.asarray(np.unique(labels)[likeliest])
 
 
-def shares(train: Array, labels: Array, test: Array, trees: int, seed: int) -> Array:
+def probabilities(train: Array, labels: Array, test: Array, trees: int, seed: int) -> Array:
     """(test cases, classes): the mean over the trees of the classes' shares in the case's leaf."""
     classes, codes = np.unique(labels, return_inverse=True)
     features = np.ascontiguousarray(np.vstack([test, train]).T, np.float64)
@@ -31,17 +34,19 @@ def shares(train: Array, labels: Array, test: Array, trees: int, seed: int) -> A
 
 
 @kernel("Tuple((i8, f8))(f8[:, ::1], u8[::1], i8[::1], i8[::1], i8, npy_rng)")
-def _best_cut(
+def _best_split(
     features: Array, cases: Array, counts: Array, order: Array, tried: int, rng: np.random.Generator
 ) -> tuple[int, float]:
-    """The feature and threshold of least Gini impurity, of one random cut in each of `tried`.
+    """Draw `tried` features and a threshold for each, and return the pair of least Gini impurity.
 
-    More are tried while all have been constant among the cases. If all are, the feature is -1.
+    `cases` stand class by class, with `counts` of each class. More features are drawn while all
+    have been constant among the cases. If every feature is, the one returned is -1.
     """
     best, best_threshold, best_purity = -1, 0.0, 0.0
     for drawn in range(len(order)):
         if drawn >= tried and best >= 0:
             break
+        # One step of a shuffle of `order`, so that no feature is drawn twice.
         other = drawn + int(rng.random() * (len(order) - drawn))
         order[drawn], order[other] = order[other], order[drawn]
         values, low, high = features[order[drawn]], math.inf, -math.inf
@@ -52,22 +57,24 @@ def _best_cut(
         threshold = low + rng.random() * (high - low)
         if threshold >= high:  # By rounding. Neither side may be empty.
             threshold = low
-        # The cases stand class by class.
-        first = size = left = right = 0
+        start = n_below = squares_below = squares_above = 0
         for count in counts:
             below = 0
-            for case in cases[first : first + count]:
+            for case in cases[start : start + count]:
                 below += values[case] <= threshold
-            first, size = first + count, size + below
-            left, right = left + below**2, right + (count - below) ** 2
-        purity = left / size + right / (len(cases) - size)
+            start += count
+            n_below += below
+            squares_below += below**2
+            squares_above += (count - below) ** 2
+        # The number of cases, less each side's Gini impurity times its size.
+        purity = squares_below / n_below + squares_above / (len(cases) - n_below)
         if purity > best_purity:
             best, best_threshold, best_purity = order[drawn], threshold, purity
     return best, best_threshold
 
 
 @kernel("i8(u8[::1], f8[::1], f8, u8[::1])")
-def _part(cases: Array, values: Array, threshold: float, spare: Array) -> int:
+def _partition(cases: Array, values: Array, threshold: float, spare: Array) -> int:
     """Move the cases at or below the threshold to the front, each side in order, and count them."""
     below = above = 0
     for case in cases:
@@ -89,7 +96,10 @@ def _grow(
     rng: np.random.Generator,
     votes: Array,
 ) -> None:
-    """`features` is (features, cases), with the test cases first, as they are in `by_class`."""
+    """Grow the trees, and add each one's probabilities to `votes`, which is (test cases, classes).
+
+    `features` is (features, cases). The test cases come first, there and in `by_class`.
+    """
     order, spare = np.arange(len(features)), by_class.copy()
     counts = np.zeros(votes.shape[1], np.int64)
     for _ in range(trees):
@@ -102,13 +112,13 @@ def _grow(
                 counts[labels[case]] += 1
             feature, threshold = -1, 0.0
             if counts[labels[train[0]]] < len(train):
-                feature, threshold = _best_cut(features, train, counts, order, tried, rng)
+                feature, threshold = _best_split(features, train, counts, order, tried, rng)
             if feature < 0:
                 for case in tested:
                     for label, count in enumerate(counts):
                         votes[case, label] += count / len(train)
                 continue
-            cut = _part(train, features[feature], threshold, spare)
-            test_cut = _part(tested, features[feature], threshold, spare)
-            nodes.append((train[:cut], tested[:test_cut]))
-            nodes.append((train[cut:], tested[test_cut:]))
+            train_below = _partition(train, features[feature], threshold, spare)
+            tested_below = _partition(tested, features[feature], threshold, spare)
+            nodes.append((train[:train_below], tested[:tested_below]))
+            nodes.append((train[train_below:], tested[tested_below:]))

@@ -1,0 +1,36 @@
+"""A lean twin of scikit-learn's LogisticRegression, which a test holds to the same coefficients.
+
+A study makes thousands of small fits, in which that library's checks take most of the time.
+"""
+
+import numpy as np
+from scipy.special import expit
+
+from eegrepro.recording import Array
+
+_CONVERGED = 1e-6  # The share of the loss that one more step could still save.
+
+
+def logistic_regression(x: Array, y: Array, weights: Array, penalty: float) -> tuple[Array, float]:
+    """The coefficients and the intercept, by Newton's method. scikit-learn's C is 1 / `penalty`."""
+    x = np.column_stack([x, np.ones(len(x))])
+    ridge = np.append(np.full(x.shape[1] - 1, penalty), 0)  # The intercept has no penalty.
+    sign = np.where(y, 1, -1)
+
+    def loss(beta: Array) -> float:
+        return float(weights @ np.logaddexp(0, -sign * (x @ beta)) + ridge @ beta**2 / 2)
+
+    beta = np.zeros(x.shape[1])
+    current_loss = loss(beta)
+    while True:
+        p = expit(x @ beta)
+        gradient = (weights * (p - y)) @ x + ridge * beta
+        weighted = x * np.sqrt(weights * p * (1 - p))[:, None]
+        hessian = weighted.T @ weighted + np.diag(ridge)
+        step = np.linalg.solve(hessian, gradient)
+        if not step @ gradient > _CONVERGED * current_loss:
+            beta = beta - step
+            return beta[:-1], float(beta[-1])
+        while (new_loss := loss(beta - step)) > current_loss:
+            step /= 2
+        beta, current_loss = beta - step, new_loss
