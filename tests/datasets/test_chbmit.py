@@ -7,6 +7,8 @@ from eegrepro import InputError
 from eegrepro.datasets import chbmit
 from eegrepro.datasets.manifest import load_manifest
 from eegrepro.formats.events import read_events
+from eegrepro.steps.config import load_config
+from eegrepro.steps.plan import Plan
 from support import shared
 
 ALL = {"source": "chbmit"}
@@ -38,7 +40,8 @@ def wfdb_seizures(path):
 def test_only_the_selection_is_downloaded(options, recordings, summaries, is_own_data):
     dataset = chbmit.plan(ALL | options)
     assert (len(dataset.recordings), len(dataset.files)) == (recordings, recordings + summaries)
-    assert ("shrestha" in dataset.own_data_of) == is_own_data
+    plan = Plan(load_config({"datasets": {"chosen": ALL | options}, "studies": []}))
+    assert ("shrestha" in plan.facts("chosen")["own_data_of"]) == is_own_data
 
 
 def test_an_unknown_patient_is_refused():

@@ -32,7 +32,6 @@ def plan(options: Params) -> Dataset:
     return Dataset(
         recordings={name: [f"{name[0]}.zip"] for name in NAMES},
         files=list(load_manifest(options).values()),
-        own_data_of=("yucel",),
     )
 
 

@@ -56,11 +56,9 @@ def plan(options: Params) -> Dataset:
     manifest, chosen = load_manifest(options), _selection(options)
     summaries = [*dict.fromkeys(map(_summary_path, chosen.values()))]
     refuse("The CHB-MIT manifest lacks", [path for path in summaries if path not in manifest])
-    is_chb01 = chosen.keys() == _selection({"source": "chbmit", "patients": ["chb01"]}).keys()
     return Dataset(
         recordings={name: [file.path] for name, file in chosen.items()},
         files=[*(manifest[path] for path in summaries), *chosen.values()],
-        own_data_of=("shrestha",) if is_chb01 else (),
         reading={"channels": [*MONTAGE]},
     )
 

@@ -32,7 +32,6 @@ class About:
 class Dataset:
     """`recordings` gives each recording's files: manifest paths, or a user's absolute paths.
 
-    `own_data_of` names the papers for which this selection is the complete original data.
     `planted` holds a simulated cohort's true values, by claim, where they differ from the default;
     None where it plants nothing for a claim. `reading` holds arguments of `read_recording`, and
     `confounds` columns of the sheet; the config overrides both.
@@ -41,7 +40,6 @@ class Dataset:
     recordings: dict[str, list[str]]
     files: list[RemoteFile] = field(default_factory=list)
     simulated: bool = False
-    own_data_of: tuple[str, ...] = ()
     planted: dict[str, float | str | None] = field(default_factory=dict)
     reading: dict[str, Any] = field(default_factory=dict)
     confounds: tuple[str, ...] = ()

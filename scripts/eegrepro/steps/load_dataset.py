@@ -105,8 +105,8 @@ def load_dataset(
     Parameters
     ----------
     name : str
-        A source such as "bonn", a selection such as "chb01", or a simulated cohort such as
-        "sim-tito". docs/datasets.md lists them.
+        A source such as "bonn", a selection such as "chb01", or a paper's simulated cohort,
+        "sim-<paper>". docs/datasets.md lists them.
     cache : path, optional
         The download folder. By default $EEGREPRO_CACHE, or else the system's cache folder.
     mirror : path or URL, optional
