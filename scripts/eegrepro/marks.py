@@ -7,6 +7,7 @@ others puts that in doubt. Whatever is not understood is passed over, and `passe
 
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
@@ -149,7 +150,9 @@ def _edge(words: list[str]) -> str:
 
 
 def _words(label: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", label).casefold()
+    # East Asian keyboards type full-width letters, and a Mac may store an accent apart.
+    composed = unicodedata.normalize("NFKC", label)
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", composed).casefold()
     spaced = re.sub(r"\b(seizure|sz|anfall)s?(?=onset|offset|start|begin|end|stop)", r"\1 ", spaced)
     # `Non-motor` and `no. 2` deny nothing.
     plain = re.sub(r"non.?(?=motor|convulsive)|\bno\.? ?(?=\d|clinical)", "", spaced)

@@ -15,6 +15,7 @@ MEANINGS = {
     "|Seizure: start|sz_foc_ia_nm|sz_gen_m_tonicClonic|Stimulus/seizure|Seizure no. 2|SZ3"
     "|Episode/Epileptic-seizure/Focal-onset-epileptic-seizure|Seizure (falls off the bed)"
     "|Seizure over the left hemisphere|Focal non-motor seizure|Début de crise"
+    "|ｓｅｉｚｕｒｅ|De\u0301but de crise"
     "|Seizure (30 s to 40 s)|Seizure - 30 s|focal to bilateral tonic-clonic seizure|sz@@Fp1",
     "seizure end": "Seizure: end|sz_off|Clinical seizure end|End of seizure|seizure_offset|SZ2 stop"
     "|Seizure (end)|seizure over|SeizureEnd|Anfall Ende|Comment/Seizure ends|EEG offset"

@@ -72,6 +72,8 @@ def test_a_channels_file_matches_contacts_in_any_padding_or_else_warns(tmp_path)
     assert (recording.channels, recording.warnings) == (["LA1", "LA3", "LA4", "LA5"], [])
     (tmp_path / "a_channels.tsv").write_text(f"name\ttype\tstatus\n{rows}".replace("LA", "Amy"))
     assert "the names in its channels file do not match" in read_recording(path).warnings[0]
+    (tmp_path / "a_channels.tsv").write_text("name\ttype\tstatus\n")
+    assert "its channels file lists no channel" in read_recording(path).warnings[0]
 
 
 def test_a_table_whose_rows_are_epochs_warns(tmp_path):

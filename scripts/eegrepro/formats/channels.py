@@ -287,6 +287,8 @@ def _described(channels: list[Channel], channels_file: Path) -> tuple[list[Chann
         described.append(channel._replace(kind=kind or channel.kind, excluded=excluded, unit=unit))
     known = {normalise(name, modernise=False).casefold() for name in taken}
     unmatched = [row["name"] for name, row in by_name.items() if name not in known]
+    if not rows:
+        return described, ["its channels file lists no channel, so none is known to be bad"]
     if not (unlisted and unmatched):
         return described, []
     return described, [
