@@ -21,9 +21,20 @@ ABOUT = {
     "choices": ["window"],
     "caveats": ["The paper's own limit."],
     "headline": ["scores"],
-    "key_figures": ["curve", "blank"],
+    "main_claims": ["rate", "protocol"],
+    "key_figures": ["extra", "blank"],
+    "paper_items": [
+        {"number": "Figure 1", "shows": "The curve", "figure": "curve", "lead": True},
+        {"number": "Figure 2", "shows": "A scalp map", "figure": "blank", "lead": True},
+        {"number": "Figure 3", "shows": "A flow chart", "why_none": "It shows no result."},
+        {"number": "Table I", "shows": "Scores", "table": "scores", "lead": True, "dataset": "b"},
+    ],
     "tables": {"scores": "Scores.", "drawn": "Large and drawn.", "spare": "Large and unused."},
-    "figures": {"curve": "The curve rises.", "blank": "A blank caption.", "extra": "An extra."},
+    "figures": {
+        "curve": "Figure 1. The curve rises.",
+        "blank": "A blank caption.",
+        "extra": "Our control.",
+    },
 }
 CLAIMS = {name: {"headline": f"the {name}"} for name in ("rate", "lead", "site", "protocol")}
 ROWS = [
@@ -53,20 +64,24 @@ def make_study(tmp_path, monkeypatch, style):
     summary = SimpleNamespace(
         found=lambda results: f"It scored {results['scores'].score[0]}.",
         rests_on=lambda _: "It rests on amplitude.",
+        for_reader=lambda results, name: pd.DataFrame(
+            {"Printed in the paper": "0.9", "Ours": results[name].score.astype(str)}
+        ),
     )
     monkeypatch.setitem(sys.modules, "invented.figures", figures)
     monkeypatch.setitem(sys.modules, "invented.summary", summary)
     monkeypatch.setitem(catalogue.PAPERS, "invented", "invented")
     monkeypatch.setattr(catalogue, "about", lambda _: ABOUT)
     monkeypatch.setattr(catalogue, "claims", lambda _: CLAIMS)
+    monkeypatch.setattr(catalogue, "file_of", lambda _, name: tmp_path / name)
     catalogue.sources()  # Cached before `modules_named` is replaced.
     monkeypatch.setattr(catalogue, "modules_named", lambda name: {"invented": f"invented.{name}"})
     monkeypatch.chdir(tmp_path)
     (tmp_path / "results/reference/calibration").mkdir(parents=True)
-    power = {"paper": "invented", "claim": "rate", "scenario": ["null", "published"]}
+    power = {"paper": "invented", "claim": "rate", "scenario": ["null", "published", "overstated"]}
     write_table(
         tmp_path / "results/reference/calibration/calibration.tsv",
-        pd.DataFrame(power | {"holds": [0.02, 0.63]}),
+        pd.DataFrame(power | {"holds": [0.02, 0.63, 0.11]}),
     )
 
     def make(name, source=None, simulated=False, score=0.8, warnings=()):
@@ -77,7 +92,13 @@ def make_study(tmp_path, monkeypatch, style):
         basis = "simulation" if simulated else "other data"
         tables = {
             "claims": claims.assign(
-                statement="The claim of " + claims.claim, note="", criterion="near 1", basis=basis
+                statement="The claim of " + claims.claim,
+                note="",
+                criterion="near 1",
+                basis=basis,
+                reason="why " + claims.claim,
+                accepted_from=[0.86, 0, math.nan, 0.65],
+                accepted_to=math.nan,
             ),
             "recordings": pd.DataFrame({"recording": ["a"], "status": "read", "note": ""}),
             "scores": pd.DataFrame({"score": [score]} | {f"column {n}": n for n in range(20)}),

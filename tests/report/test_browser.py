@@ -19,14 +19,16 @@ MEASURE = """<iframe style="width: %dpx; height: 800px; border: 0" srcdoc="%s"><
   const page = frames[0].document, all = selector => [...page.querySelectorAll(selector)];
   const middle = part => (box => (box.left + box.right) / 2)(part.getBoundingClientRect());
   const line = page.querySelector(".strip"), axis = line.getBoundingClientRect();
+  const shaded = line.querySelector(".accepted").getBoundingClientRect();
   const seen = page.body.innerText;
-  const resultAt = page.querySelector(".finding p").getBoundingClientRect().top;
+  const resultAt = page.querySelector(".found p").getBoundingClientRect().top;
   all("details").forEach(part => part.open = true);
   document.body.textContent = JSON.stringify({
     seen, resultAt, title: page.title,
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
     pictures: all("img").map(image => image.naturalWidth),
     fetched: frames[0].performance.getEntriesByType("resource").map(entry => entry.name),
+    tolerance: (shaded.left - axis.left) / axis.width,
     marks: [".chance", "circle", ".published"].map(
       mark => (middle(line.querySelector(mark)) - axis.left) / axis.width),
   });
@@ -60,6 +62,7 @@ def test_the_page_fits_the_screen_and_leads_with_the_result(page, width):
     assert measured["pictures"] == [350] * 4
     assert measured["fetched"] == []
     assert measured["marks"] == pytest.approx([0.5, 0.8, 0.9], abs=0.01)
+    assert measured["tolerance"] == pytest.approx(0.86, abs=0.01)
     assert measured["title"] != "ran"
     assert HOSTILE in measured["seen"]
     assert "The claim of rate" in measured["seen"]
@@ -72,4 +75,4 @@ def test_paper_has_every_verdict_and_no_folded_table(page):
     text = subprocess.check_output(["pdftotext", page.with_suffix(".pdf"), "-"], text=True)
     assert text.count("The claim of rate") == 2
     assert "It scored 0.61." in text
-    assert "scores.tsv" not in text
+    assert "column 19" not in text

@@ -6,6 +6,7 @@ import pytest
 
 from eegrepro import catalogue
 from eegrepro.assets import PACKAGE
+from eegrepro.formats.tables import read_table, write_table
 from eegrepro.report.markup import keys_as_code
 from eegrepro.report.strip import strip
 from eegrepro.steps.draw import draw
@@ -22,14 +23,20 @@ def test_the_page_reads_as_an_article(make_study, write):
     page = write([make_study("bonn", "bonn")]).read_text()
     assert in_order(
         page,
-        "It scored 0.8.",
-        "The headline claims",
         "Does the method work?",
-        "The curve rises.",
+        "It scored 0.8.",
+        "Table I. Scores",
+        "Printed in the paper",
+        "Figure 1. The curve</h3>",
+        "</b> The curve rises.",
+        "The main claims",
+        'class="reason">why rate',
         "It rests on amplitude.",
+        "Our control.",
         "own limit.",
         "The claim of rate",
-        "Provenance",
+        "It shows no result.",
+        "eegrepro made this page",
     )
     assert set(re.findall(r'href="#([^"]*)"', page)) <= set(re.findall(r'id="([^"]*)"', page))
     assert not re.search(r'(src|href)="(?!data:|#)', page)
@@ -37,14 +44,32 @@ def test_the_page_reads_as_an_article(make_study, write):
 
 def test_power_is_the_share_that_holds_under_the_published_effect(make_study, write):
     page = write([make_study("bonn", "bonn")]).read_text()
-    assert set(re.findall(r"simulated power (\d+)%", page)) == {"63"}
+    assert re.findall(r"Simulated power (\d+)%; if overstated, [^\d]*(\d+)%", page) == [
+        ("63", "11")
+    ]
 
 
 def test_a_figure_with_nothing_to_show_is_left_off(make_study, write):
     page = write([make_study("bonn", "bonn")]).read_text()
     assert page.count("<img") == 2
     assert "A blank caption." not in page
-    assert "no electrodes." in page
+    assert "None. No electrodes." in page
+
+
+def test_an_item_is_shown_from_the_dataset_that_it_names_or_else_from_the_first(make_study, write):
+    path = write([make_study("a", "bonn"), make_study("b", "bonn", score=0.61)])
+    page = path.read_text()
+    assert "<td>0.9</td><td>0.61</td>" in page
+    assert "<code>results/invented/b/scores.tsv</code>" in page
+    assert "<code>results/invented/a/figures/curve.png</code>" in page
+    assert "0.9 & 0.61" in (path.parent / "index-latex/invented-b-scores-as-shown.tex").read_text()
+
+
+def test_the_first_screen_has_the_main_claims_and_the_chapter_all_headlines(make_study, write):
+    first_screen, _, rest = write([make_study("bonn", "bonn")]).read_text().partition("<nav")
+    names = r'<div class="name">The (\w+)'
+    assert re.findall(names, first_screen) == ["rate", "protocol"]
+    assert re.findall(names, rest) == ["rate", "protocol", "lead", "site"]
 
 
 def test_what_went_wrong_comes_first_and_then_the_users_own_result(make_study, write):
@@ -65,7 +90,7 @@ def test_simulated_results_are_labelled_and_stay_out_of_the_headlines(make_study
     page = path.read_text()
     assert in_order(page, "Simulated, not evidence", "It scored")
     assert page.count('<figcaption><span class="tag">Simulated') == page.count("<img") == 2
-    assert "The headline claims" not in page
+    assert "The main claims" not in page
     assert not re.search(r"power \d", page)
     assert 'href="findings.html"' in page
     assert "SIMULATED" in (path.parent / "demo-latex/invented-made-claims.tex").read_text()
@@ -87,7 +112,10 @@ def test_tables_of_the_first_release_keep_their_drawings_and_are_marked(make_stu
     kept, new = folder / "figures/curve.png", folder / "figures/extra.png"
     with pytest.raises(FileNotFoundError):
         draw("invented.figures", folder, [new], style)
-    del record["warnings"]
+    del record["warnings"], record["versions"]["eegrepro"]
+    claims = read_table(folder / "claims.tsv")
+    later = ["chance", "reason", "accepted_from", "accepted_to"]
+    write_table(folder / "claims.tsv", claims.drop(columns=later))
     (folder / "study.json").write_text(json.dumps(record))
     before = kept.read_bytes()
     new.unlink()
@@ -99,7 +127,7 @@ def test_tables_of_the_first_release_keep_their_drawings_and_are_marked(make_stu
 
 
 def claim(published, ours, low=float("nan"), high=float("nan"), chance=float("nan")):
-    return SimpleNamespace(**locals())
+    return SimpleNamespace(**locals(), accepted_from=float("nan"), accepted_to=float("nan"))
 
 
 def test_a_claims_values_are_placed_to_scale():

@@ -36,19 +36,52 @@ def test_the_reference_keeps_what_is_drawn_and_other_runs_studies(kept):
     assert read_table(reference / "index.tsv").dataset.tolist() == ["first", "second"]
     names = {path.name for path in (reference / "invented/first").iterdir()}
     tables = {"claims.tsv", "recordings.tsv", "scores.tsv", "drawn.tsv"}
-    assert names == {*tables, "study.json", "curve.png"}
+    assert names == {*tables, "study.json", "curve.png", "extra.png"}
+
+
+PROSE = """{% set score = study("first")["scores"].score[0] %}
+## claimed
+It claimed <much>.
+## found
+{{ expect(score < 0.9) }}
+We found only {{ score }}, or {{ score | percent }}.
+## method
+It drew a curve.
+## rests_on
+Its rate is {{ study("first").claim("rate") | estimate }}.
+## limits
+- Few recordings.
+"""
+
+
+def findings_page(reference, style):
+    shutil.rmtree("results/invented", ignore_errors=True)
+    folder, drawn = reference / "invented/first", Path("out/invented/first/figures")
+    drawn.mkdir(parents=True, exist_ok=True)
+    draw("invented.figures", folder, [drawn / "curve.png", drawn / "extra.png"], style)
+    write_findings(Path("findings.html"), [folder], Path("out"))
+    return Path("findings.html").read_text()
 
 
 def test_the_findings_need_the_reference_alone(kept, style):
-    shutil.rmtree("results/invented")
-    folder, figure = kept[0] / "invented/first", Path("out/invented/first/figures/curve.png")
-    figure.parent.mkdir(parents=True)
-    draw("invented.figures", folder, [figure], style)
-    write_findings(Path("findings.html"), [folder], Path("out"))
-    page = Path("findings.html").read_text()
+    page = findings_page(kept[0], style)
     assert "On Our first.</b> It scored 0.8." in page
-    assert "<img" in page
+    assert page.count("<img") == 2
     assert "Your result" not in page
+
+
+def test_the_prose_takes_its_numbers_from_the_tables_and_goes_when_they_belie_it(kept, style):
+    Path("findings.md").write_text(PROSE)
+    page = findings_page(kept[0], style)
+    assert "It claimed &lt;much&gt;." in page
+    assert "We found only 0.80, or 80%." in page
+    assert "Its rate is 0.80 (0.70 to 0.85)." in page
+
+    scores = kept[0] / "invented/first/scores.tsv"
+    scores.write_text(scores.read_text().replace("0.8", "0.95"))
+    page = findings_page(kept[0], style)
+    assert "We found only" not in page
+    assert "It scored 0.95." in page
 
 
 def test_verify_compares_the_calibration_if_it_has_been_run(kept):

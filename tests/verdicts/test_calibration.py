@@ -1,27 +1,62 @@
-"""No claim holds on noise, and no true claim fails, in more than 5% of simulated cohorts."""
+"""No false claim holds, and no true claim fails, in more than 5% of simulated cohorts."""
 
+import math
+from collections import defaultdict
+
+import numpy as np
 import pytest
 from scipy.stats import binom
 
 from eegrepro import catalogue
 from eegrepro.assets import ROOT
 from eegrepro.formats.tables import read_table
-from eegrepro.steps.calibrate import calibrate
+from eegrepro.steps.calibrate import calibrate, calibrated_claims, simulated_claims
 from eegrepro.steps.config import load_config
 from eegrepro.steps.job import load_function
 from eegrepro.study.analysis import Analysis, Measurement
 
 CALIBRATED = catalogue.calibrated()
 KEPT = ROOT / "results/reference/calibration/calibration.tsv"
+SCENARIOS = [
+    (paper, scenario)
+    for paper in CALIBRATED
+    for scenario in ("null", "published", "overstated")
+    if calibrated_claims(catalogue.claims(paper), scenario)
+]
 
 
-def too_often_wrong(table):
-    """The claims with more errors than a rate of 5% gives one time in a hundred."""
-    for row in table.itertuples():
-        asserts_effect = not catalogue.claims(row.paper)[row.claim].get("true_without_effect")
-        wrong = row.holds if row.scenario == "null" and asserts_effect else row.fails
-        if round(wrong * row.runs) > binom.ppf(0.99, row.runs, 0.05):
-            yield row.paper, row.claim, row.scenario, wrong
+def is_false(paper, claim, scenario):
+    if scenario == "null":
+        return not catalogue.claims(paper)[claim].get("true_without_effect")
+    return scenario == "overstated"
+
+
+def too_often_wrong(runs, allowed=0.05, faulty=0.15):
+    """The claims whose errors are more like the faulty rate than like the allowed one.
+
+    `runs` gives, for one cohort after another, whether each claim's verdict was wrong. This is
+    Wald's sequential test: it takes cohorts until every claim is decided, so that it blames an
+    allowed rate about one time in a hundred, and passes a faulty one about one time in twenty.
+    """
+    passes, blames = math.log(0.05 / 0.99), math.log(0.95 / 0.01)
+    step = {True: math.log(faulty / allowed), False: math.log((1 - faulty) / (1 - allowed))}
+    evidence = defaultdict(float)
+    for run in runs:
+        for claim, is_wrong in run.items():
+            if passes < evidence[claim] < blames:
+                evidence[claim] += step[is_wrong]
+        if not any(passes < each < blames for each in evidence.values()):
+            return [claim for claim, each in evidence.items() if each >= blames]
+    raise AssertionError("the cohorts ran out")
+
+
+@pytest.mark.parametrize(("rate", "least", "most"), [(0.05, 0, 0.02), (0.15, 0.92, 1)])
+def test_the_live_check_passes_a_sound_rule_and_catches_one_wrong_15_times_in_100(
+    rate, least, most
+):
+    rng = np.random.default_rng(0)
+    runs = ({"claim": is_wrong} for is_wrong in (rng.random(200_000) < rate).tolist())
+    assert least <= np.mean([bool(too_often_wrong(runs)) for _ in range(1000)]) <= most
 
 
 def test_the_shares_are_those_of_a_test_with_a_known_size_and_power():
@@ -41,20 +76,27 @@ def test_the_shares_are_those_of_a_test_with_a_known_size_and_power():
 def test_the_kept_calibration_covers_every_claim_and_is_within_its_limits():
     table = read_table(KEPT)
     assert set(zip(table.paper, table.claim, table.scenario, strict=True)) == {
-        (paper, name, scenario)
-        for paper in CALIBRATED
-        for name, claim in catalogue.claims(paper).items()
-        for scenario in ("null", "published")
-        if not claim.get("printed")
+        (paper, claim, scenario)
+        for paper, scenario in SCENARIOS
+        for claim in calibrated_claims(catalogue.claims(paper), scenario)
     }
     assert table.runs.min() >= 100
-    assert [*too_often_wrong(table)] == []
+    for row in table.itertuples():
+        wrong = row.holds if is_false(row.paper, row.claim, row.scenario) else row.fails
+        assert round(wrong * row.runs) <= binom.ppf(0.99, row.runs, 0.05), row
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("scenario", ["null", "published"])
-@pytest.mark.parametrize("paper", CALIBRATED)
+@pytest.mark.parametrize(("paper", "scenario"), SCENARIOS)
 def test_the_present_code_is_within_the_limits_on_other_cohorts(paper, scenario):
+    def errors(claims):
+        return {
+            claim: verdict == ("" if is_false(paper, claim, scenario) else "not ") + "replicated"
+            for claim, verdict in zip(claims.claim, claims.verdict, strict=True)
+        }
+
     trial, params = load_function(f"{CALIBRATED[paper]}:trial"), load_config({})[paper]
-    table = calibrate(trial, paper, catalogue.claims(paper), scenario, 20, params | {"seed": 1})
-    assert [*too_often_wrong(table)] == []
+    cohorts = simulated_claims(
+        trial, paper, catalogue.claims(paper), scenario, params | {"seed": 1}
+    )
+    assert too_often_wrong(map(errors, cohorts)) == []

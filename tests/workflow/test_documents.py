@@ -7,30 +7,38 @@ import subprocess
 
 import pytest
 
+from eegrepro import catalogue
 from eegrepro.assets import ROOT, load_yaml
 from eegrepro.formats.tables import read_table
+from eegrepro.report.article import PARTS, kept_article
+from eegrepro.report.documents import documents
+from eegrepro.report.inputs import kept_studies
 from support import planned, snakemake
 
 REFERENCE = ROOT / "results/reference"
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *(ROOT / "docs").rglob("*.md")]
 
 
-def test_the_readmes_verdicts_are_the_references():
-    """Each row links to a claims table, and names the claim in the link's title."""
-    pattern = r'^\|.*\| ([^|]*) \| ([^|]*) \| \[([a-z ]+)\]\((\S+) "(\w+)"\) \|$'
-    readme = (ROOT / "README.md").read_text()
-    rows = re.findall(pattern, readme, re.M)
-    assert len(rows) == readme.count('claims.tsv "') >= 10
-    for published, ours, verdict, path, name in rows:
-        claim = read_table(ROOT / path).set_index("claim").loc[name]
-        assert verdict == claim.verdict, name
-        for text, values in (
-            (published, [claim.published]),
-            (ours, claim[["ours", "low", "high"]]),
-        ):
-            printed = re.findall(r"-?\d+\.?(?:\d*)", text.replace("−", "-"))
-            for figure, value in zip(printed, values, strict=False):
-                assert figure == f"{float(value):.{len(figure.partition('.')[2])}f}", name
+def test_the_readme_and_the_findings_say_what_the_references_tables_do():
+    for path, text in documents().items():
+        assert text.count("\n| ") > 10
+        assert path.read_text() == text, "Run ./run python -m eegrepro.report.documents"
+
+
+@pytest.mark.parametrize("paper", sorted({paper for paper, _ in kept_studies(REFERENCE)}))
+def test_the_index_has_each_numbered_table_and_figure_of_about_yaml_with_none_skipped(paper):
+    about, index = catalogue.about(paper), (ROOT / "docs/findings.md").read_text()
+    assert set(kept_article(paper)) == set(PARTS)
+    items = [item for item in about.get("paper_items", []) if "number" in item]
+    assert bool(items) == bool(catalogue.claims(paper))
+    for item in items:
+        (kind,) = {"table", "figure", "why_none"} & set(item)
+        assert kind == "why_none" or item[kind] in about[f"{kind}s"]
+        assert f"| **{item['number']}.** {item['shows']} |" in index
+    figures = {int(n) for item in items for n in re.findall(r"^Figure (\d+)", item["number"])}
+    assert figures == set(range(1, len(figures) + 1))
+    numbered = {name for name in about["figures"] if re.match(r"fig\d", name)}
+    assert numbered <= {item.get("figure") for item in items}
 
 
 def test_the_reference_is_small_and_real():
@@ -46,7 +54,8 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
             plain = [re.sub(r"[^\w -]", "", heading.lower()) for heading in headings]
-            assert anchor in [heading.replace(" ", "-") for heading in plain]
+            named = re.findall(r'<a id="(\w+)">', target.read_text())
+            assert anchor in [heading.replace(" ", "-") for heading in plain] + named
 
 
 def test_the_worked_example_runs_as_written(tmp_path):

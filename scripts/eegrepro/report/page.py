@@ -70,7 +70,8 @@ def _write_page(
             for (paper, dataset), cause in unfinished.items()
         },
         warnings=warnings,
-        power=_power(),
+        power=_share_holding("published"),
+        overstated=_share_holding("overstated"),
         is_demo=path.stem == "demo",
         datasets={chapter.dataset["name"]: chapter for chapter in chapters}.values(),
         tones=_TONES,
@@ -106,12 +107,12 @@ def _write_latex(page: Path, chapters: Sequence[Chapter]) -> None:
             path.write_text(latex(table, f"{label} {caption}"), encoding="utf-8")
 
 
-def _power() -> dict[tuple[str, str], float]:
-    """By paper and claim, the share of simulated cohorts with the published effect that hold it."""
+def _share_holding(scenario: str) -> dict[tuple[str, str], float]:
+    """By paper and claim, the share of that scenario's simulated cohorts in which it holds."""
     if not calibration_file().exists():
         return {}
     table = read_table(calibration_file())
-    return dict(table[table.scenario == "published"].set_index(["paper", "claim"]).holds)
+    return dict(table[table.scenario == scenario].set_index(["paper", "claim"]).holds)
 
 
 def _template() -> jinja2.Template:

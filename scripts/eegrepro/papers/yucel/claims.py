@@ -194,6 +194,8 @@ def trial(scenario: str, rng: np.random.Generator, params: Params) -> Analysis:
     lines, labels, origins = simulated.draw_lines(scenario, rng)
     noise = _noise_votes_once(json.dumps({**params, "seed": 0}))
     votes = Votes(simulated.draw_votes(scenario, len(lines), noise, rng), noise)
+    # More draws would add minutes, and move a rate by a tenth of what the cohort's own luck does.
+    params = {**params, "judged_draws": min(params["judged_draws"], 200)}
     evaluation = evaluate(lines, Cohort(labels, origins), params)
     return measure(evaluation, votes, params["seconds"], {}, params)
 

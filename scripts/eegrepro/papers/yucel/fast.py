@@ -1,7 +1,7 @@
 """A compiled twin of the scaler and nearest neighbours in `method.classifier`, for many splits.
 
-The claims are judged on some 25,000 small training sets, for which scikit-learn would take longer
-than all the rest of the study. A test holds the two to the same predictions on Bonn's features.
+The claims are judged on some 25,000 small training sets, on which scikit-learn takes 34 times as
+long: more than all the rest of the study. A test holds the two to the same predictions on Bonn.
 """
 
 import numpy as np

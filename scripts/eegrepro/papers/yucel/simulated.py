@@ -55,7 +55,7 @@ _SHARED_VARIANCE = 0.5
 _AMPLITUDES = {
     "null": {"healthy": (0.0, 1.0), "interictal": (0.0, 1.0), "ictal": (0.0, 1.0)},
     "published": {"healthy": (-3.07, 1.0), "interictal": (0.0, 1.6), "ictal": (4.09, 1.0)},
-    "overstated": {"healthy": (-2.1, 1.0), "interictal": (0.0, 1.3), "ictal": (2.7, 1.0)},
+    "overstated": {"healthy": (-1.76, 1.0), "interictal": (0.0, 0.98), "ictal": (2.2, 1.0)},
 }
 _PUBLISHED_VOTES = {6: 0.15, 7: 0.6, 8: 0.25}
 
