@@ -15,8 +15,8 @@ from eegrepro.datasets import chbmit
 from eegrepro.datasets.download import fetch_all
 from eegrepro.formats.tables import read_table
 from eegrepro.papers.shrestha.analysis import analyse
-from eegrepro.papers.shrestha.chb01 import FILES
 from eegrepro.papers.shrestha.features import extract
+from eegrepro.papers.shrestha.published import FILES
 from eegrepro.steps.config import load_config
 from eegrepro.steps.plan import Plan
 from support import extracted, prepare, serving, shared, snakemake_command

@@ -1,39 +1,31 @@
 """Stretches, the choice of constants, verdicts and controls, on features whose truth is known."""
 
 from dataclasses import replace
-from datetime import datetime, timedelta
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy.stats import binom, poisson_binom
-from statsmodels.stats.proportion import confint_proportions_2indep
 
 from eegrepro import InputError
-from eegrepro.formats.features import Facts
-from eegrepro.formats.sheet import Entry
 from eegrepro.papers.shrestha.analysis import analyse
-from eegrepro.papers.shrestha.calibration import LEADS, chb01_items
-from eegrepro.papers.shrestha.chb01 import FILES
-from eegrepro.papers.shrestha.cohort import DAY, HOUR, Cohort
-from eegrepro.papers.shrestha.counts import excess, paired, share
-from eegrepro.papers.shrestha.outcomes import Evidence, claimed_views
-from eegrepro.papers.shrestha.stretches import Stretches
-from eegrepro.papers.shrestha.sweep import Sweep
-from eegrepro.recording import Event
-from eegrepro.study.study import Item, Study
-from support import params_of, verdicts
+from eegrepro.papers.shrestha.controls import paired
+from eegrepro.papers.shrestha.evaluation import Evaluation, choose
+from eegrepro.papers.shrestha.published import FILES
+from eegrepro.papers.shrestha.simulated import CHB01_LEADS, chb01_items
+from eegrepro.papers.shrestha.sweep import Sweep, claimed_views
+from eegrepro.papers.shrestha.timeline import DAY, HOUR, Stretches
+from eegrepro.study.clock import in_recorded_order
+from eegrepro.study.study import Study
+from shrestha_support import PARAMS, QUICK, item, study_from
+from support import verdicts
 
-PARAMS = params_of("shrestha")
-# The horizons are only shown, and take most of the time.
-QUICK = PARAMS | {"sweep": PARAMS["sweep"] | {"horizon": []}}
 MEASURED = [
     *("accuracy", "ppv", "npv", "same_files", "pre_onset_accuracy"),
     *("every_seizure", "precedes", "beats_random", "low_bands"),
 ]
 SEIZURES = {name: file.seizure for name, file in FILES.items() if file.seizure}
-HIGH = np.tile([1, 1, 1, 100, 100, 100], (len(LEADS), 1))
+HIGH = np.tile([1, 1, 1, 100, 100, 100], (len(CHB01_LEADS), 1))
 
 
 def on_chb01(*bursts, seed=0):
@@ -52,29 +44,12 @@ def during(aftermath=0):
     return {name: (on, end - on + aftermath, 10 * HIGH) for name, (on, end) in SEIZURES.items()}
 
 
-def item(name, seconds, bursts=(), seizures=(), start=None, subject="x", **entry):
-    """One even lead, with bursts and seizures of 20 s. `start` is in seconds from a midnight."""
-    onsets = np.arange(2 * seconds - 1) / 2
-    energy = np.ones((6, len(onsets)), np.float32)
-    for onset in (*bursts, *seizures):
-        energy[:, 2 * onset : 2 * onset + 39] = 100
-    arrays = {"lead0": energy, "onsets": onsets, "bands": 6, "seconds": seconds, "shown": 0}
-    arrays["trace"] = energy[:2]
-    facts = Facts(
-        duration=seconds,
-        channels=["Cz"],
-        events=[Event(onset, 20, "seizure") for onset in seizures],
-        start="" if start is None else (datetime(2020, 1, 1) + timedelta(0, start)).isoformat(),
-    )
-    return Item(Entry(Path(name), name, subject, **entry), facts, arrays)
-
-
-def cohort_of(*items, **changes):
-    return Cohort(items, claimed_views(PARAMS), PARAMS | changes)
+def evaluation_of(*items):
+    return Evaluation(in_recorded_order(items), claimed_views(PARAMS), PARAMS)
 
 
 def controls_of(analysis):
-    return analysis.tables["controls"].set_index("control")
+    return analysis.tables["controls"].set_index("key")
 
 
 def test_no_burst_anywhere_replicates_nothing():
@@ -97,7 +72,7 @@ def test_a_burst_before_every_seizure_and_nowhere_else_replicates(seconds):
 def test_bursts_only_in_seizures_and_their_aftermath_replicate_nothing():
     analysis, found = on_chb01(during(aftermath=200))
     assert "replicated" not in set(found)
-    left_in = controls_of(analysis).loc["the seizure left in"]
+    left_in = controls_of(analysis).loc["seizure_left_in"]
     assert left_in.ours == 1
     assert left_in.difference_low > 0
 
@@ -108,7 +83,7 @@ def test_the_best_case_finds_a_burst_among_smaller_ones_that_swamp_the_fixed_rul
     assert found["accuracy"] == found["precedes"] == "replicated"
     accuracy = analysis.tables["table3"].set_index("scope").accuracy
     assert accuracy["before_onset"] < 0.25 < 0.95 < accuracy["before_onset_held_out"]
-    assert controls_of(analysis).difference["the fixed rule"] < -0.4
+    assert controls_of(analysis).difference["fixed_rule"] < -0.4
 
 
 def test_a_burst_in_the_low_bands_too_fails_that_claim():
@@ -125,14 +100,14 @@ def test_a_trace_of_the_burst_that_leaks_into_the_low_bands_does_not():
 
 @pytest.mark.parametrize("is_muscle", [True, False])
 def test_the_controls_tell_muscle_from_brain(is_muscle):
-    factors = np.ones((len(LEADS), 6))
+    factors = np.ones((len(CHB01_LEADS), 6))
     if is_muscle:
         factors[:2, 3:] = [50, 200, 800]
     else:
         factors[2:, 3:] = [800, 200, 50]
     analysis, _ = on_chb01(before(90, factors))
     rows = controls_of(analysis)
-    kept, lost = ["leads over muscle"], ["leads far from muscle", "muscle-like windows dropped"]
+    kept, lost = ["outer_leads"], ["central_leads", "without_flat_spectrum"]
     if not is_muscle:
         kept, lost = lost, kept
     assert (rows.ours[kept] == 1).all()
@@ -143,8 +118,8 @@ def test_the_controls_tell_muscle_from_brain(is_muscle):
 def test_the_share_of_alarms_that_look_like_muscle():
     recording = item("a", 3000, bursts=[500, 1000, 1500, 2000])
     recording["lead0"][5, 1000:1039] = 400
-    row = controls_of(analyse(Study([recording], QUICK))).iloc[0]
-    assert (row.name, row.ours) == ("alarms, muscle-like windows dropped", 3 / 4)
+    row = controls_of(analyse(study_from([recording]))).iloc[0]
+    assert (row.name, row.ours) == ("alarms:without_flat_spectrum", 3 / 4)
 
 
 def test_bursts_and_seizures_that_only_share_a_time_of_day_support_nothing():
@@ -158,23 +133,23 @@ def test_bursts_and_seizures_that_only_share_a_time_of_day_support_nothing():
         )
         for day, hour in product(range(12), (2, 9, 12, 15, 18))
     ]
-    analysis = analyse(Study(items, QUICK))
+    analysis = analyse(study_from(items))
     assert analysis.outcomes["accuracy"].ours == 54 / 60
     assert "supported" not in set(verdicts("shrestha", analysis, "other data"))
-    unmatched = controls_of(analysis).loc["not matched by time of day"]
+    unmatched = controls_of(analysis).loc["any_time_of_day"]
     assert unmatched.low > unmatched.reference == 0
     hours = analysis.tables["time_of_day"].set_index("hour")
     assert (hours.alarms[2], hours.alarms.sum(), hours.seizures[2]) == (12, 12, 6)
     assert hours.hours_watched[9] == pytest.approx(12 * 889.5 / HOUR)
 
     unclocked = [replace(each, facts=replace(each.facts, start="")) for each in items]
-    analysis = analyse(Study(unclocked, QUICK))
+    analysis = analyse(study_from(unclocked))
     assert verdicts("shrestha", analysis, "other data")["precedes"] == "supported"
     assert any("not matched by time of day" in note for note in analysis.notes)
 
 
 def test_table_2_has_no_false_alarm_outside_one_night():
-    row = controls_of(analyse(Study([item("chb01_01", 99)], QUICK))).iloc[-1]
+    row = controls_of(analyse(study_from([item("chb01_01", 99)]))).iloc[-1]
     assert (row.ours, row.reference, row.difference) == pytest.approx((0, 6 / 35, -6 / 35))
 
 
@@ -190,45 +165,52 @@ def test_table_2_has_no_false_alarm_outside_one_night():
 )
 def test_a_look_back_and_an_aftermath_cross_files_on_one_clock(starts, subject, crosses):
     second = item("b", 1000, seizures=[200], start=starts[1], subject=subject)
-    evidence = Evidence(cohort_of(item("a", 1000, bursts=[900], start=starts[0]), second))
-    fixed = evidence.cohort.sweep.fixed
-    assert evidence.high.preceded(fixed).tolist() == [crosses]
-    assert evidence.files.fired[:, fixed].tolist() == [not crosses, crosses]
+    evaluation = evaluation_of(item("a", 1000, bursts=[900], start=starts[0]), second)
+    fixed = evaluation.timeline.sweep.fixed
+    assert evaluation.high.preceded(fixed).tolist() == [crosses]
+    assert evaluation.before_onset.fired[:, fixed].tolist() == [not crosses, crosses]
 
     second = item("b", 1000, bursts=[100], start=starts[1], subject=subject)
-    evidence = Evidence(cohort_of(item("a", 1000, seizures=[900], start=starts[0]), second))
-    assert evidence.files.fired[:, fixed].tolist() == [False, not crosses]
+    evaluation = evaluation_of(item("a", 1000, seizures=[900], start=starts[0]), second)
+    assert evaluation.before_onset.fired[:, fixed].tolist() == [False, not crosses]
 
 
 def test_a_look_back_keeps_clear_of_seizures_and_within_its_limits():
-    cohort = cohort_of(item("a", 9000, seizures=[30, 1000, 1300, 8000]))
+    timeline = evaluation_of(item("a", 9000, seizures=[30, 1000, 1300, 8000])).timeline
     for horizon, spans in ((None, [(650, 995), (4395, 7995)]), (60, [(935, 995), (7935, 7995)])):
-        times = [cohort.times[case.look_back] for case in Stretches(cohort, horizon).cases]
+        times = [timeline.times[case.look_back] for case in Stretches(timeline, horizon).cases]
         assert [(own[0], own[-1] + 1) for own in times] == spans
 
 
 def test_matches_are_free_as_long_as_the_look_back_at_its_time_of_day_and_used_once():
     items = chb01_items(np.random.default_rng(0), {}, PARAMS, ["Cz"])
-    cohort = cohort_of(*items, item("other", 9000, start=14 * HOUR, subject="y"))
-    stretches = Stretches(cohort)
+    timeline = evaluation_of(*items, item("other", 9000, start=14 * HOUR, subject="y")).timeline
+    stretches = Stretches(timeline)
     matches = stretches.matched(hours=3)
     for case, own in zip(stretches.cases, matches, strict=True):
         assert len(own) >= 3
         assert {len(match) for match in own} == {len(case.look_back)}
-        apart = cohort.times[own] - cohort.times[case.look_back]
+        apart = timeline.times[own] - timeline.times[case.look_back]
         assert (np.cos(2 * np.pi * apart / DAY) > np.cos(2 * np.pi * 3.1 / 24)).all()
     used = np.concatenate([*(c.look_back for c in stretches.cases), *map(np.ravel, matches)])
     assert len(np.unique(used)) == len(used)
-    assert used.max() < cohort.members[-1].windows.start
-    for _, onset, end in cohort.seizures:
-        assert not ((cohort.times[used] > onset - 6) & (cohort.times[used] < end + 600)).any()
+    assert used.max() < timeline.files[-1].windows.start
+    for _, onset, end in timeline.seizures:
+        assert not ((timeline.times[used] > onset - 6) & (timeline.times[used] < end + 600)).any()
 
 
 def test_one_seizure_listed_many_times_is_one_case():
     copies = [item(f"{n}", 900, [300], [800], origin="one") for n in range(16)]
-    analysis = analyse(Study([*copies, *(item(f"free{n}", 900) for n in range(16))], QUICK))
+    analysis = analyse(study_from([*copies, *(item(f"free{n}", 900) for n in range(16))]))
     assert len(analysis.tables["seizures"]) == 1
     assert set(verdicts("shrestha", analysis, "other data")[MEASURED]) == {"not tested"}
+
+
+@pytest.mark.parametrize(("second_start", "judged"), [(100, ["a"]), (900, ["a", "b"])])
+def test_files_of_one_origin_that_overlap_on_the_clock_are_one_case(second_start, judged):
+    first = item("a", 900, seizures=[800], start=0, origin="one")
+    second = item("b", 900, seizures=[700], start=second_start, origin="one")
+    assert [file.name for file in evaluation_of(first, second).timeline.files] == judged
 
 
 def test_the_order_of_the_files_changes_nothing_on_a_clock():
@@ -236,7 +218,7 @@ def test_the_order_of_the_files_changes_nothing_on_a_clock():
         item(f"{n}", 900, [300] if n % 3 else [], [800] if n % 2 else [], n * HOUR)
         for n in range(12)
     ]
-    one, other = (analyse(Study(own, QUICK)) for own in (items, items[::-1]))
+    one, other = (analyse(study_from(own)) for own in (items, items[::-1]))
     assert all(table.equals(other.tables[name]) for name, table in one.tables.items())
 
 
@@ -251,22 +233,22 @@ def test_the_order_of_the_files_changes_nothing_on_a_clock():
 )
 def test_low_passed_or_short_excerpts_are_not_tested(seconds, onset, others, reason):
     items = [item(f"{n}", seconds, [], [onset] if n % 2 else [], others=others) for n in range(20)]
-    analysis = analyse(Study(items, QUICK))
+    analysis = analyse(study_from(items))
     assert set(verdicts("shrestha", analysis, "other data")[MEASURED]) == {"not tested"}
     assert analysis.available[reason] < 2
 
 
 def test_a_lowpass_that_is_no_frequency_is_refused():
     with pytest.raises(InputError, match="a: the sheet's `lowpass` is 'low'"):
-        cohort_of(item("a", 99, others={"lowpass": "low"}))
+        evaluation_of(item("a", 99, others={"lowpass": "low"}))
 
 
 def test_a_recordings_constants_do_not_depend_on_its_own_signal():
     sweep, rng = Sweep(PARAMS), np.random.default_rng(0)
     gains, recordings = rng.normal(size=(6, 1, len(sweep.rules))), np.array([0, 0, 1, 2, 3, 4])
-    first = sweep.choose([*gains], np.zeros((2, 6), int), recordings).rules
+    first = choose(sweep, [*gains], np.zeros((2, 6), int), recordings).rules
     gains[:2] = 100 * rng.normal(size=gains[:2].shape)
-    second = sweep.choose([*gains], np.zeros((2, 6), int), recordings).rules
+    second = choose(sweep, [*gains], np.zeros((2, 6), int), recordings).rules
     assert (first == second).tolist() == [True, True, False, False, False, False]
 
 
@@ -275,19 +257,19 @@ def test_the_permutation_test_chooses_the_constants_anew_each_time():
     gains, cases = rng.normal(size=(5, 2, len(sweep.rules))), np.arange(5)
     labellings = np.array([*product((0, 1), repeat=5)])
     scores = [
-        gains[cases, labels, sweep.choose([*gains], np.array([labels, labels]), cases).rules].sum()
+        gains[cases, labels, choose(sweep, [*gains], np.array([labels, labels]), cases).rules].sum()
         for labels in labellings
     ]
     for true in (3, 11, 20):
-        p = sweep.choose([*gains], np.roll(labellings, -true, axis=0), cases).p
+        p = choose(sweep, [*gains], np.roll(labellings, -true, axis=0), cases).p
         assert p == np.mean(np.array(scores) >= scores[true])
 
 
 def test_the_fixed_rules_p_values_are_exact_tails():
     with_seizure = [item(f"s{n}", 1000, [500] if n else [], [995]) for n in range(4)]
     free = [item(f"f{n}", 990, [500] if n < 4 else []) for n in range(12)]
-    evidence = Evidence(cohort_of(*with_seizure, *free))
-    high, fixed = evidence.high, evidence.cohort.sweep.fixed
+    evaluation = evaluation_of(*with_seizure, *free)
+    high, fixed = evaluation.high, evaluation.timeline.sweep.fixed
     matched, random = high.against_matched(fixed), high.against_random(fixed)
     assert (matched.preceded, matched.chance, matched.stretches) == pytest.approx(
         (3 / 4, 1 / 3, 12)
@@ -297,9 +279,7 @@ def test_the_fixed_rules_p_values_are_exact_tails():
     assert random.p == pytest.approx(binom.sf(2, 4, 1 - np.exp(-7 / 16)))
 
 
-def test_the_intervals_are_newcombes_and_bonett_and_prices():
-    expected = confint_proportions_2indep(7, 10, 10, 40, method="newcomb")
-    assert excess(share(7, 10), share(10, 40)) == pytest.approx((0.45, *expected))
+def test_the_paired_interval_is_bonett_and_prices():
     more, fewer = (5 + 1) / 22, (2 + 1) / 22
     half = 1.959964 * np.sqrt((more + fewer - (more - fewer) ** 2) / 22)
     expected = (3 / 20, more - fewer - half, more - fewer + half)

@@ -9,7 +9,7 @@ rule shrestha_audit:
     conda:
         ENVIRONMENT
     params:
-        step=step("eegrepro.papers.shrestha.audit:audit", "tabulate"),
+        step=step("eegrepro.papers.shrestha.published:audit", "tabulate"),
         claims=catalogue.claims("shrestha"),
     script:
         "../../scripts/jobs/audit_paper.py"

@@ -1,1 +1,6 @@
-"""Shrestha et al.: bursts of wavelet energy before the seizures of one patient."""
+"""Shrestha et al.: bursts of wavelet energy before a seizure. The method is in method.py."""
+
+import lazy_loader
+
+# Planning a run imports this package, and must not wait for the method. The stub lists the names.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

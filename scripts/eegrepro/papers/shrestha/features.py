@@ -1,22 +1,22 @@
-"""What is computed for each recording: sections II.B to II.D of the paper."""
+"""From a recording to the band energies that the study stores, a piece at a time."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from eegrepro.dsp.resampling import resample
-from eegrepro.dsp.wavelets import wavelet_energy
 from eegrepro.errors import InputError
 from eegrepro.formats.features import Features
 from eegrepro.formats.names import find_channel
-from eegrepro.papers.shrestha.published import BANDS, RATE
+from eegrepro.papers.shrestha import method
+from eegrepro.papers.shrestha.method import BANDS
 from eegrepro.recording import Array, Params, Recording, Segment
+from eegrepro.study.feature_set import FeatureSet, Rows
+from eegrepro.study.study import Item
 
-# A band is kept if this much of it lies below Nyquist, so that 250 Hz has all six.
-_SHARE_OF_BAND = 0.9
-_VALUES_A_PIECE = 2**21
+_SAMPLES_A_PIECE = 2**21
 _SECONDS_OF_CONTEXT = 2  # Covers the resampling filter, at the lowest rate too.
 
 
@@ -32,106 +32,105 @@ class Piece(NamedTuple):
     edges: Array
 
 
-def extract(recording: Recording, params: Params) -> Features:
-    """`lead<N>` is the (bands, windows) energies of channel N; `onsets` are the windows' starts.
-
-    `trace` is the least and the greatest sample of each step, on the lead that the figures show.
-    """
-    bands = bands_at(recording.rate)
-    count = sum(windows_of(segment, recording.rate, params) for segment in recording.segments)
-    if not count:
+def check_recording(recording: Recording, params: Params) -> Features:
+    """The number of `bands`, and the `onsets` of the windows."""
+    bands = method.bands_at(recording.rate)
+    onsets = np.concatenate([_onsets(each, recording.rate, params) for each in recording.segments])
+    if not len(onsets):
         raise InputError(f"too short: it holds no unbroken {params['window']:g} s")
+    return Features({"bands": bands, "onsets": onsets})
+
+
+def extract(recording: Recording, params: Params) -> Features:
+    """Each lead's energies, which `stored_energy` reads back.
+
+    `trace` is the least and the greatest sample of each step, on the lead `shown` in the figures.
+    """
+    layout = check_recording(recording, params).arrays
+    bands, windows = method.bands_at(recording.rate), np.size(layout["onsets"])
     shown = find_channel(params["figure_lead"], recording.channels) or 0
-    energy = np.empty((len(recording.channels), bands, count), np.float32)
-    onsets, trace = np.empty(count), np.empty((2, count), np.float32)
+    energy = np.empty((len(recording.channels), bands, windows), np.float32)
+    trace = np.empty((2, windows), np.float32)
     done = 0
     for piece in pieces(recording, params):
-        part = slice(done, done := done + len(piece.onsets))
-        energy[..., part], onsets[part] = piece.energy.transpose(0, 2, 1), piece.onsets
+        part = slice(done, done + len(piece.onsets))
+        energy[..., part] = piece.energy.transpose(0, 2, 1)
         lead, starts = piece.signals[shown, : piece.edges[-1]], piece.edges[:-1]
-        trace[:, part] = [each.reduceat(lead, starts) for each in (np.minimum, np.maximum)]
+        trace[:, part] = np.minimum.reduceat(lead, starts), np.maximum.reduceat(lead, starts)
+        done = part.stop
 
-    is_flat = ~energy[:, 1:].any(axis=(1, 2))
-    if is_flat.all():
+    flat = [lead for lead, own in enumerate(energy) if not method.has_signal(own).any()]
+    if len(flat) == len(energy):
         raise InputError("every channel is flat")
-    notes = [f"{recording.channels[lead]} is flat" for lead in np.flatnonzero(is_flat)]
-    if recording.rate != _dyadic_rate(bands):
-        notes.append(f"resampled from {recording.rate:g} to {_dyadic_rate(bands)} Hz")
+    notes = [f"{recording.channels[lead]} is flat" for lead in flat]
+    if recording.rate != (new_rate := method.dyadic_rate(recording.rate)):
+        notes.append(f"resampled from {recording.rate:g} to {new_rate} Hz")
     if bands < len(BANDS):
         notes.append(f"bands from {BANDS[bands][1]} Hz up pass Nyquist and are left out")
-    leads = {f"lead{index}": values for index, values in enumerate(energy)}
-    facts = {"shown": shown, "bands": bands, "seconds": recording.samples / recording.rate}
-    return Features({"onsets": onsets, "trace": trace, **facts, **leads}, notes)
+    others = {"trace": trace, "shown": shown, "seconds": recording.samples / recording.rate}
+    return Features({**layout, **others, **as_stored(energy)}, notes)
+
+
+def as_stored(energy: Array) -> dict[str, Array]:
+    """(leads, bands, windows) energies as an array a lead, so that each can be read alone."""
+    return {f"lead{lead}": own for lead, own in enumerate(energy)}
+
+
+def stored_energy(item: Item, lead: int) -> Array:
+    """That lead's (bands, windows) energies."""
+    return item[f"lead{lead}"]
 
 
 def pieces(recording: Recording, params: Params) -> Iterator[Piece]:
     """The recording's energies, a few windows at a time, so that memory does not grow with it."""
-    rate, step = recording.rate, params["step"]
-    context = 0 if rate == _dyadic_rate(bands_at(rate)) else _SECONDS_OF_CONTEXT
+    rate, window, step = recording.rate, params["window"], params["step"]
+    context = _windows_of_context(rate, step)
     # A multiple of 64 windows fills the kernel's lanes, and starts each piece on a whole second.
-    size = 64 * max(1, int(_VALUES_A_PIECE / (64 * step * rate * len(recording.channels))))
+    size = 64 * max(1, int(_SAMPLES_A_PIECE / (64 * step * rate * len(recording.channels))))
     for segment in recording.segments:
-        count = windows_of(segment, rate, params)
-        for first in range(0, count, size):
-            windows = np.arange(first, min(first + size, count))
-            skip, end = min(context, first * step), windows[-1] * step + params["window"] + context
-            start = segment.start + round((first * step - skip) * rate)
-            stop = min(segment.start + math.ceil(end * rate), segment.stop)
+        onsets = _onsets(segment, rate, params)
+        for first in range(0, len(onsets), size):
+            own = onsets[first : first + size]
+            before, last = min(context, first), first + len(own) - 1 + context
+            start = segment.start + math.floor((first - before) * step * rate)
+            stop = min(segment.start + math.ceil((last * step + window) * rate), segment.stop)
             signals = recording.read(start, stop, np.float32)
             if not np.isfinite(signals).all():
                 raise InputError("holds missing or infinite values")
-            energy = band_energies(signals, rate, params, skip, len(windows))
-            edges = _samples(skip + np.arange(len(windows) + 1) * step, rate)
-            yield Piece(segment.onset + windows * step, energy, signals, edges)
+            energy = method.window_energies(
+                signals, rate, wavelet=params["wavelet"], window=window, step=step
+            )
+            edges = np.rint((before + np.arange(len(own) + 1)) * step * rate).astype(int)
+            yield Piece(own, energy[:, before : before + len(own)], signals, edges)
 
 
-def band_energies(
-    signals: Array, rate: float, params: Params, skip: float = 0, windows: int | None = None
-) -> Array:
-    """(..., windows, bands): equations 6 and 7 over the number of coefficients, lowest band first.
-
-    At any rate the bands are Table I's, as far as Nyquist allows, on the scale that they have at
-    256 Hz. The windows start `skip` seconds in; what lies around them serves the resampling.
-    """
-    bands = bands_at(rate)
-    new_rate = _dyadic_rate(bands)
-    window, step = round(params["window"] * new_rate), round(params["step"] * new_rate)
-    regular = signals if rate == new_rate else resample(signals.astype(float), rate, new_rate)
-    regular = regular[..., round(skip * new_rate) :]
-    if windows is not None:
-        length = (windows - 1) * step + window
-        if (short := length - regular.shape[-1]) > 0:  # A fractional rate may round a sample away.
-            regular = np.pad(regular, [(0, 0)] * (regular.ndim - 1) + [(0, short)], "edge")
-        regular = regular[..., :length]
-    energy = wavelet_energy(regular, window, step, params["wavelet"], bands - 1)
-    energy *= RATE / new_rate
-
-    # Rounding and resampling leave traces in a flat window, which must not pass for a background.
-    starts = skip + np.arange(energy.shape[-2]) * params["step"]
-    edges = _samples(np.stack([starts, starts + params["window"]], axis=1), rate).ravel()
-    changes = np.zeros((*signals.shape[:-1], max(signals.shape[-1], edges.max())), bool)
-    np.not_equal(signals[..., 1:], signals[..., :-1], out=changes[..., : signals.shape[-1] - 1])
-    edges[1::2] -= 1
-    energy[~np.logical_or.reduceat(changes, edges, axis=-1)[..., ::2], 1:] = 0
-    return energy
+def _onsets(segment: Segment, rate: float, params: Params) -> Array:
+    window, step = params["window"], params["step"]
+    windows = method.count_windows(segment.stop - segment.start, rate, window=window, step=step)
+    return np.asarray(segment.onset + step * np.arange(windows), float)
 
 
-def bands_at(rate: float) -> int:
-    """How many of Table I's bands a signal of this rate holds."""
-    count = sum(low + _SHARE_OF_BAND * (high - low) <= rate / 2 for low, high in BANDS.values())
-    if count < 2:
-        raise InputError(f"at {rate:g} Hz it cannot hold two of the paper's bands")
-    return count
+def _windows_of_context(rate: float, step: float) -> int:
+    """How many more to read on each side of a piece that is resampled. They span whole seconds."""
+    if rate == method.dyadic_rate(rate):
+        return 0
+    return next(
+        n for n in itertools.count(math.ceil(_SECONDS_OF_CONTEXT / step)) if n * step % 1 == 0
+    )
 
 
-def _dyadic_rate(bands: int) -> int:
-    return 2 * BANDS[bands][1]
+# ---- The feature set, for the comparison and the detection study
 
 
-def _samples(seconds: Array, rate: float) -> Array:
-    return np.asarray(np.rint(seconds * rate), np.int64)
+def _measure(recording: Recording, params: Params) -> Iterator[Rows]:
+    names = [f"energy_{low}_{high}" for low, high in BANDS.values()]
+    for piece in pieces(recording, params):
+        values = dict(zip(names, piece.energy.transpose(2, 0, 1), strict=False))
+        yield Rows(piece.onsets, params["window"], values)
 
 
-def windows_of(segment: Segment, rate: float, params: Params) -> int:
-    spare = (segment.stop - segment.start) / rate - params["window"]
-    return max(0, math.floor(spare / params["step"] + 1e-9) + 1)
+FEATURE_SET = FeatureSet(
+    _measure,
+    why_not=lambda rate, params: "" if rate >= 16 else f"{rate:g} Hz cannot hold two of its bands",
+    is_skewed=lambda name: True,
+)
