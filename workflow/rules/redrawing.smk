@@ -26,7 +26,7 @@ def unless_asked_singly(wildcards):
 
 def is_outdated(record):
     """As `Results.is_outdated`, whose imports are too slow for planning."""
-    return record.exists() and "warnings" not in json.loads(record.read_bytes())
+    return record.exists() and "eegrepro" not in json.loads(record.read_bytes())["versions"]
 
 
 def tables_to_draw(paper, wildcards):
