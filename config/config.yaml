@@ -65,7 +65,8 @@ datasets:  # add your own as `name: {sheet: path/to/recordings.tsv}`; only those
         # The seven patients for whom a remark gives other times than the protocol's.
         leave_out: [signal-13, signal-29, signal-37, signal-40, signal-44, signal-61, signal-67]
         control_channels: [GYROX, GYROY]  # the headset's gyroscope
-        sensitivity: {gap: [30]}  # leaves out the movement that follows the opening
+        # Without the 30 s on each side of the opening; and through the paper's amplifier.
+        sensitivity: {gap: [30], time_constant: [0.3]}
       sakkalis:  # two conditions in one recording
         marks: [eyes open, eyes closed]
         rest: eyes open  # as in the paper
@@ -183,6 +184,9 @@ fukami:  # Fukami et al.: rank Z-scores in a hyperventilation test
     - {name: POST HV, start: recovery, seconds: 240}
   gap: 0  # paper: none; seconds left out on each side of the first phase's start
   max_frequency: 40  # paper: Hz
+  taper: null  # paper: none; or hann, hamming or blackman, for each second's spectrum
+  high_pass: null  # paper: none; Hz, of a fourth-order Butterworth filter run both ways
+  time_constant: null  # ours: seconds, to imitate an amplifier; the paper's had 0.3
   bands:  # Hz, both ends included; null switches one off
     delta: [1, 3]  # paper
     theta: [4, 7]  # paper
@@ -206,6 +210,9 @@ fukami:  # Fukami et al.: rank Z-scores in a hyperventilation test
   control_channels: []  # ours: channels that are not EEG, such as a gyroscope, as a control
   sensitivity:  # ours: other values for the open choices, tried one at a time
     gap: []  # see above
+    taper: [hann]  # see above
+    high_pass: [2.0]  # see above
+    time_constant: []  # see above
     welch: [true]  # see above
     band_by: [mean, peak]  # see above
     cost: [0.1, 10.0]  # see above

@@ -12,7 +12,7 @@ from eegrepro.datasets.simulation import write_edf
 from eegrepro.formats.sheet import Entry, write_sheet
 from eegrepro.papers.fukami import figures, simulated, summary
 from eegrepro.papers.fukami.analysis import analyse
-from eegrepro.papers.fukami.describe import prominence
+from eegrepro.papers.fukami.claims import prominence
 from eegrepro.papers.fukami.features import extract
 from eegrepro.plots.style import use_style
 from eegrepro.recording import Event
@@ -36,6 +36,7 @@ def simulated_study(folder, **options):
     return analysis, verdicts("fukami", analysis, planted=simulated.plan(options).planted)
 
 
+@pytest.mark.slow
 def test_the_search_finds_an_effect_planted_elsewhere(tmp_path):
     analysis, found = simulated_study(tmp_path, **ELSEWHERE, controls=10, patients=10)
     assert analysis.tables["best"].iloc[0][[*ELSEWHERE]].to_dict() == ELSEWHERE
@@ -199,8 +200,9 @@ def test_every_table_and_figure_is_written(clinic, tmp_path, groups, undrawn):
         "dataset": dataset,
     }
     tabulate(analyse, changed(clinic, groups), about, outputs)
-    assert ("theta at Cz, and" in summary.found(Results(tmp_path))) == (groups is None)
-    assert ("30 to 40 Hz alone" in summary.rests_on(Results(tmp_path))) == (groups is None)
+    assert ("only describe" in summary.found(Results(tmp_path))) == (groups is not None)
+    assert ("none of the" in summary.rests_on(Results(tmp_path))) == (groups is not None)
+    assert summary.for_reader(Results(tmp_path), "best").empty == (groups is not None)
     with mpl.rc_context():
         use_style({"width": 3.5, "dpi": 100, "font_size": 8})
         drawn = {name: getattr(figures, name)(PlotResults(tmp_path)) for name in report["figures"]}

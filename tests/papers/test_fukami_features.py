@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
+from scipy.signal import periodogram
 
 from eegrepro import InputError, Recording
-from eegrepro.papers.fukami.features import amplitude_spectra, band_means, extract
+from eegrepro.papers import fukami
+from eegrepro.papers.fukami.features import between, check_recording, extract
+from eegrepro.papers.fukami.method import amplitude_spectra, band_means
 from eegrepro.papers.fukami.protocol import phase_starts, sections
 from eegrepro.recording import Event, Segment
 from plain.ranks import rank_z
@@ -36,7 +39,7 @@ def lost(found, channel=0, gap=0):
 @pytest.mark.parametrize("rate", [128, 173.61, 200])
 def test_equation_2_gives_a_sines_amplitude_whatever_the_offset(rate):
     signal = 4000 + 7 * np.sin(2 * np.pi * 6 * np.arange(round(30 * rate)) / rate)
-    spectra = amplitude_spectra(signal, rate, 40)
+    spectra = amplitude_spectra(signal, rate)
     assert spectra.shape == (40, 30)
     np.testing.assert_allclose(spectra[5], 7, rtol=0.01)
     assert np.delete(spectra, 5, axis=0).max() < 0.2
@@ -157,3 +160,99 @@ def test_a_gap_setting_moves_the_reference_back_and_drops_the_first_section():
     fixed = features(noise(), params=params_of("fukami", reference={"start": 10}))
     assert (lost(gapped, gap=0), lost(gapped, gap=1)) == ([], ["HV 0:30"])
     np.testing.assert_array_equal(gapped.arrays["z"][1, :, 1:], fixed.arrays["z"][0, :, 1:])
+
+
+def test_the_check_foretells_which_sections_will_have_a_z():
+    events, params = marks((70, "HV Begin"), (249, "End HV")), PARAMS | {"gap": 30}
+    recording = Recording.from_array(noise(440), RATE, ["Cz", "O1"], events=events)
+    is_covered = check_recording(recording, params).arrays["is_covered"]
+    assert np.array(LABELS)[~is_covered].tolist() == lost(extract(recording, params))
+    assert is_covered.sum() == 11
+
+
+def test_a_long_recording_is_read_a_section_at_a_time():
+    lengths, signals = [], noise(31)
+
+    def load(start, stop, dtype):
+        lengths.append(stop - start)
+        return signals[:, : stop - start]
+
+    samples, events = 86400 * RATE, marks((7000, "HV Begin"), (7240, "End HV"))
+    whole = [Segment(0, samples, 0)]
+    extract(Recording("day", RATE, ["Cz", "O1"], samples, whole, load, events=events), PARAMS)
+    assert max(lengths) == 30 * RATE
+
+
+# ---- The taper and the filters
+
+
+def test_a_tapered_spectrum_equals_scipys():
+    x = noise(5)[0] + 100
+    _, power = periodogram(x.reshape(5, RATE), RATE, "hann", scaling="spectrum")
+    np.testing.assert_allclose(amplitude_spectra(x, RATE, taper="hann").T ** 2, 2 * power[:, 1:41])
+
+
+@pytest.mark.parametrize(
+    ("settings", "gains"),
+    [
+        ({"high_pass": 2.0}, [1 / 257, 1 / 2, 1]),  # Twice through 1 / sqrt(1 + (2 / f) ** 8).
+        ({"time_constant": 0.3}, [0.883, 0.967, 0.999]),  # 1 / sqrt(1 + (2 pi f 0.3) ** -2).
+    ],
+)
+def test_the_filters_have_the_gains_of_their_formulas(settings, gains):
+    tones = np.sin(2 * np.pi * np.outer([1, 2, 10], np.arange(30 * RATE) / RATE))
+    middle_second = amplitude_spectra(tones, RATE, **settings)[..., 15]
+    np.testing.assert_allclose(middle_second[[0, 1, 2], [0, 1, 9]], gains, atol=0.002)
+
+
+def test_a_filter_does_not_hide_a_flat_second():
+    x = noise(30)[0]
+    x[5 * RATE : 6 * RATE] = 3
+    assert np.flatnonzero(np.isnan(amplitude_spectra(x, RATE, high_pass=2.0)[0])).tolist() == [5]
+
+
+def test_a_signal_is_split_at_a_frequency():
+    slow, fast = np.sin(2 * np.pi * np.outer([2.3, 35], np.arange(30 * RATE) / RATE))
+    np.testing.assert_allclose(between(slow + fast, RATE, 25, 50)[99:-99], fast[99:-99], atol=0.02)
+
+
+# ---- z_scores
+
+
+@pytest.mark.parametrize("settings", [{}, {"taper": "hann"}, {"high_pass": 2.0}])
+def test_the_workflows_z_is_that_of_z_scores(settings):
+    arrays, row = features(noise()).arrays, [{"taper": "hann"}, {"high_pass": 2.0}]
+    stored = arrays["z_variants"][row.index(settings)] if settings else arrays["z"][0]
+    expected = np.moveaxis(band_means(stored, PARAMS["bands"]), -1, 0)
+    z = fukami.z_scores(noise(), RATE, onset=70, **settings)
+    np.testing.assert_allclose(z, expected, atol=1e-5)  # The variants are in single precision.
+
+
+def test_z_scores_reach_their_bound_where_a_band_rises_and_are_nan_where_an_electrode_is_flat():
+    x, time = noise(105), np.arange(105 * RATE) / RATE
+    x[0] += (time >= 70) * sum(np.sin(2 * np.pi * hertz * time) for hertz in range(4, 8))
+    x[1, : 20 * RATE] = 0
+    z = fukami.z_scores(x, RATE, onset=40)
+    assert z.shape == (5, 2, 2)
+    assert np.argwhere(z > 3).tolist() == [[1, 0, 1]]
+    assert z[1, 0, 1] == pytest.approx(6.653, abs=0.001)
+    assert np.isnan(z).all(axis=(0, 2)).tolist() == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("x", "settings", "cause"),
+    [
+        (noise(80)[0], {}, r"shape \(electrodes, samples\)"),
+        (noise(80) * np.nan, {}, "NaN"),
+        (noise(80) * 0, {}, "flat"),
+        (noise(69), {}, "too short: 69.00 s, where the method needs 70 s"),
+        (noise(80), {"rate": 64}, "64 Hz is too low"),
+        (noise(80), {"onset": 20}, "too short a reference"),
+        (noise(80), {"bands": {"slow": (0, 3)}}, "from 1 Hz"),
+        (noise(80), {"section": 0}, "must last 2 s"),
+        (noise(80), {"high_pass": 50}, "apply a `high_pass`"),
+    ],
+)
+def test_z_scores_refuses_what_it_cannot_use(x, settings, cause):
+    with pytest.raises(InputError, match=cause):
+        fukami.z_scores(x, **{"rate": RATE} | settings)

@@ -1,13 +1,26 @@
+"""The search and the SVM: the method against plain code, and the batched twins against both."""
+
 from itertools import groupby
 
 import numpy as np
 import pytest
 from scipy.stats import ttest_ind
+from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.svm import SVC
 
-from eegrepro.papers.fukami.search import Search, p_value
-from eegrepro.papers.fukami.svm import decide
-from eegrepro.papers.fukami.validation import draws, largest_t, nested_hits, paper_hits, shuffles
+from eegrepro import InputError
+from eegrepro.papers import fukami
+from eegrepro.papers.fukami.evaluation import (
+    classifier_of,
+    draws,
+    evaluate,
+    largest_t,
+    nested_hits,
+    paper_hits,
+    shuffles,
+)
+from eegrepro.papers.fukami.fast import BatchSearch, decision_values
+from estimators import check_conventions
 from support import params_of
 
 PARAMS = params_of("fukami", draws=1, permutations=300)
@@ -39,21 +52,28 @@ def plain_decisions(x, is_patient, train, test, params=PARAMS):
     return model.fit(x[train], is_patient[train]).decision_function(x[test])
 
 
+def search_of(params):
+    return classifier_of(params)["search"]
+
+
 @pytest.mark.parametrize("welch", [False, True])
 def test_t_tests_equal_scipys_with_values_missing(welch):
-    z = noise(0)
+    z, params = noise(0), PARAMS | {"welch": welch}
     z[[0, 3, 15], 1, 2] = np.nan
-    _, t, df = Search(z, PARAMS | {"welch": welch}).contrast(IS_PATIENT[None], ~IS_PATIENT[None])
     expected = ttest_ind(z[:8], z[8:], equal_var=not welch, nan_policy="omit")
-    np.testing.assert_allclose([t[0], p_value(t, df)[0]], [expected.statistic, expected.pvalue])
+    search = search_of(params).fit(z, IS_PATIENT)
+    np.testing.assert_allclose([search.t_, search.p_], [expected.statistic, expected.pvalue])
+    _, t, df = BatchSearch(z, params).t_tests(IS_PATIENT[None], ~IS_PATIENT[None])
+    np.testing.assert_allclose([t[0], df[0]], [expected.statistic, expected.df])
 
 
-def test_a_band_with_nothing_to_test_is_never_chosen():
+@pytest.mark.parametrize("rule", ["t", "mean", "peak"])
+def test_a_band_with_nothing_to_test_is_never_chosen(rule):
     z = np.ones((20, 2, 2, 2))
     z[:, 0] = np.nan
-    for rule in ("t", "mean", "peak"):
-        search = Search(z, PARAMS | {"band_by": rule})
-        assert search.choose(search.contrast(IS_PATIENT[None], ~IS_PATIENT[None])).band == [1]
+    batch = BatchSearch(z, PARAMS | {"band_by": rule})
+    assert batch.choose(batch.t_tests(IS_PATIENT[None], ~IS_PATIENT[None])).band == [1]
+    assert fukami.Search(band_by=rule).fit(z, IS_PATIENT).band_ == 1
 
 
 def test_what_few_people_have_is_not_searched_and_equal_scores_do_not_differ():
@@ -61,18 +81,20 @@ def test_what_few_people_have_is_not_searched_and_equal_scores_do_not_differ():
     z[:8, 0, 0] += 100
     z[4:16, 0, 0] = np.nan
     z[:, 1, 1] = 6.653
-    t = Search(z, PARAMS).contrast(IS_PATIENT[None], ~IS_PATIENT[None]).t[0]
-    assert np.isnan(t).sum() == np.isnan(t[0, 0]).sum() == 6
-    assert abs(t[1, 1]).max() < 1e-6
+    batched = BatchSearch(z, PARAMS).t_tests(IS_PATIENT[None], ~IS_PATIENT[None]).t[0]
+    for t in (batched, fukami.Search().fit(z, IS_PATIENT).t_):
+        assert np.isnan(t).sum() == np.isnan(t[0, 0]).sum() == 6
+        assert abs(t[1, 1]).max() < 1e-6
 
 
 @pytest.mark.parametrize("changes", [{}, {"welch": True}, {"band_by": "peak"}, {"band_by": "mean"}])
 def test_section_3_search_equals_a_plain_one(changes):
-    z, rng = noise(1), np.random.default_rng(0)
-    labels = np.array([rng.permutation(IS_PATIENT) for _ in range(150)])
-    search = Search(z, PARAMS | changes)
-    ours = [*zip(*search.choose(search.contrast(labels, ~labels)), strict=True)]
-    assert ours == [plain_search(z[own], z[~own], PARAMS | changes) for own in labels]
+    z, rng, params = noise(1), np.random.default_rng(0), PARAMS | changes
+    labels = np.array([rng.permutation(IS_PATIENT) for _ in range(100)])
+    expected = [plain_search(z[own], z[~own], params) for own in labels]
+    assert [search_of(params).fit(z, own).place_ for own in labels] == expected
+    batch = BatchSearch(z, params)
+    assert [*zip(*batch.choose(batch.t_tests(labels, ~labels)), strict=True)] == expected
 
 
 @pytest.mark.parametrize(
@@ -89,14 +111,18 @@ def test_section_4_svm_equals_scikit_learns(changes, dimensions):
     train, test = people[:, :45], people[:, 45:]
     expected = [plain_decisions(x[n], is_patient, train[n], test[n], params) for n in range(8)]
     spans = (np.arange(8)[:, None] + [0, 1]) * dimensions
-    ours = decide(x.swapaxes(1, 2).reshape(-1, 60), spans, people, is_patient[train], params)
+    ours = decision_values(
+        x.swapaxes(1, 2).reshape(-1, 60), spans, people, is_patient[train], params
+    )
     np.testing.assert_allclose(ours, expected, atol=5e-3, rtol=0.01)  # libsvm's tolerance.
+    model = classifier_of(params)[1:].fit(x[0, train[0]], is_patient[train[0]])
+    np.testing.assert_allclose(model.decision_function(x[0, test[0]]), expected[0], 0.01, 5e-3)
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_both_protocols_equal_plain_loops(seed):
     z = noise(seed)
-    search, runs = Search(z, PARAMS), draws(IS_PATIENT, PARAMS | {"draws": 3})
+    search, runs = BatchSearch(z, PARAMS), draws(IS_PATIENT, PARAMS | {"draws": 3})
     matched = runs.pairs[-1].ravel()
     assert IS_PATIENT[runs.pairs[-1]].tolist() == [[True, False]] * 8
     assert len(set(matched)) == 16
@@ -114,13 +140,78 @@ def test_both_protocols_equal_plain_loops(seed):
 
 
 def test_on_groups_that_do_not_differ_only_the_nested_accuracy_is_at_chance():
-    search, null = Search(noise(0, (30, 5, 8, 8)), PARAMS), shuffles(np.arange(30) < 12, PARAMS)
+    search, null = (
+        BatchSearch(noise(0, (30, 5, 8, 8)), PARAMS),
+        shuffles(np.arange(30) < 12, PARAMS),
+    )
     assert nested_hits(search, null).mean() == pytest.approx(0.5, abs=0.03)
     assert paper_hits(search, null).mean() > 0.58
 
 
 def test_the_corrected_threshold_holds_false_alarms_to_alpha():
-    limit = np.quantile(largest_t(Search(noise(0), PARAMS), shuffles(IS_PATIENT, PARAMS)), 0.95)
+    limit = np.quantile(
+        largest_t(BatchSearch(noise(0), PARAMS), shuffles(IS_PATIENT, PARAMS)), 0.95
+    )
     fresh = np.array([noise(seed) for seed in range(1, 501)])
     t = ttest_ind(fresh[:, :8], fresh[:, 8:], axis=1).statistic
     assert 0.015 < np.mean(abs(t).max(axis=(1, 2, 3)) > limit) < 0.1
+
+
+def test_the_papers_single_draw_is_classified_by_scikit_learn(monkeypatch):
+    z = noise(0)
+    z[IS_PATIENT, 1, 2] += 9
+    assert evaluate(z, IS_PATIENT, PARAMS).paper[0].all()
+    monkeypatch.setattr(SVC, "predict", lambda _, x: np.ones(len(x), bool))
+    assert evaluate(z, IS_PATIENT, PARAMS).paper[0].mean() == 0.5
+
+
+def test_a_section_that_no_training_person_has_or_that_is_constant_is_treated_alike_by_both():
+    x = noise(0)[:, 0, 0, :4]
+    x[:-1, 0], x[:-1, 1] = np.nan, 6.653
+    model = fukami.classifier()[1:].fit(x[:-1], IS_PATIENT[:-1])
+    twin = decision_values(x.T, [[0, 4]], [range(20)], IS_PATIENT[None, :-1], PARAMS)
+    np.testing.assert_allclose(model.decision_function(x[-1:]), twin[0], atol=5e-3)
+
+
+# ---- As scikit-learn estimators
+
+
+@pytest.fixture
+def planted():
+    z = noise(0)
+    z[IS_PATIENT, 1, 2, 1:4] += 9
+    return z, np.where(IS_PATIENT, "epilepsy", "control")
+
+
+def test_the_estimators_follow_scikit_learns_conventions(planted):
+    check_conventions(fukami.Search(), *planted)
+    check_conventions(fukami.classifier(), *planted)
+
+
+def test_the_classifier_can_be_cross_validated_and_tuned(planted):
+    assert cross_val_score(fukami.classifier(), *planted, cv=2).tolist() == [1, 1]
+    grid = {"search__alpha": [0.001], "svm__C": [1, 10]}
+    search = GridSearchCV(fukami.classifier(), grid, cv=2).fit(*planted).best_estimator_["search"]
+    assert (search.band_, search.electrode_, search.sections_.tolist()) == (1, 2, [1, 2, 3])
+    np.testing.assert_array_equal(search.transform(planted[0]), planted[0][:, 1, 2, 1:4])
+
+
+@pytest.mark.parametrize(
+    ("z", "y", "cause"),
+    [
+        (noise(0)[0], IS_PATIENT, r"shape \(people, bands, electrodes, sections\)"),
+        (noise(0) * np.nan, IS_PATIENT, "not NaN"),
+        (noise(0) * np.inf, IS_PATIENT, "infinite"),
+        (noise(0), np.arange(20) % 3, "one of two groups"),
+        (noise(0), IS_PATIENT[1:], "each of the 20 people"),
+        (noise(0), np.arange(20) < 1, "two people of each group"),
+    ],
+)
+def test_the_search_refuses_what_it_cannot_use(z, y, cause):
+    with pytest.raises(InputError, match=cause):
+        fukami.Search().fit(z, y)
+
+
+def test_a_fitted_search_refuses_another_montage(planted):
+    with pytest.raises(InputError, match=r"\(3, 3, 6\), not \(3, 4, 6\)"):
+        fukami.Search().fit(*planted).transform(planted[0][:, :, 1:])

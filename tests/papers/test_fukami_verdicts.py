@@ -5,13 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from eegrepro.papers.fukami import published
-from eegrepro.papers.fukami.calibration import PUBLISHED_RISE, draw_people
-from eegrepro.papers.fukami.cohort import gather
-from eegrepro.papers.fukami.compare import best_place, compare
-from eegrepro.papers.fukami.outcomes import measure, published_focus
-from eegrepro.papers.fukami.search import Search
-from eegrepro.papers.fukami.validation import draws, paper_hits
+from eegrepro.papers import fukami
+from eegrepro.papers.fukami.claims import measure, published_place
+from eegrepro.papers.fukami.evaluation import draws, evaluate, paper_hits
+from eegrepro.papers.fukami.fast import BatchSearch
+from eegrepro.papers.fukami.participants import gather
+from eegrepro.papers.fukami.simulated import RISES, draw_people
 from eegrepro.study.confounds import confound_scores
 from eegrepro.study.study import Study
 from support import params_of, verdicts
@@ -26,19 +25,20 @@ def people(seed, rise, *sizes, **place):
 
 def cohort_of(items):
     cohort, _ = gather(Study(items, PARAMS))
-    return cohort, cohort.band_z(0, PARAMS)
+    return cohort, cohort.band_z("z", row=0)
 
 
 def measured(items, params=QUICK, confounds=()):
     cohort, z = cohort_of(items)
-    scores = confound_scores(confounds, cohort.labelled_entries[0], cohort.groups, 0)
-    return measure(cohort, z, compare(cohort, z, params), params, scores)
+    scores = confound_scores(confounds, cohort.entries, cohort.groups, 0)
+    return measure(cohort, z, evaluate(z, cohort.is_patient, params), scores, params)
 
 
 def judged(analysis):
     return verdicts("fukami", analysis, "other data").drop("whole_count")
 
 
+@pytest.mark.slow
 def test_with_random_labels_the_accuracy_does_not_hold_though_it_often_reaches_the_papers():
     analyses = [measured(people(seed, 0, 14, 14)) for seed in range(12)]
     assert sum(each.outcomes["accuracy"].ours >= 0.647 for each in analyses) >= 3
@@ -60,14 +60,15 @@ def test_a_strong_effect_elsewhere_fails_the_claims_on_the_place():
 
 def test_stopping_the_shuffles_early_decides_as_all_of_them_do():
     for rise in (0, 0.5):
-        comparison = compare(*cohort_of(people(0, rise, 10, 10)), QUICK | {"permutations": 299})
-        assert comparison.deciding_p == (1 / 250 if rise else comparison.nested_p)
-        assert len(comparison.nested_by_chance) == 299
-        assert (comparison.deciding_p <= 0.025) == (comparison.nested_p <= 0.025) == bool(rise)
+        cohort, z = cohort_of(people(0, rise, 10, 10))
+        evaluation = evaluate(z, cohort.is_patient, QUICK | {"permutations": 299})
+        assert evaluation.deciding_p == (1 / 250 if rise else evaluation.nested_p)
+        assert len(evaluation.nested_by_chance) == 299
+        assert (evaluation.deciding_p <= 0.025) == (evaluation.nested_p <= 0.025) == bool(rise)
 
 
 def test_the_order_of_the_rows_changes_nothing():
-    items = people(0, PUBLISHED_RISE, 14, 20)
+    items = people(0, RISES["published"], 14, 20)
     first = measured(items)
     for seed in range(3):
         order = np.random.default_rng(seed).permutation(len(items))
@@ -75,7 +76,7 @@ def test_the_order_of_the_rows_changes_nothing():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("rise", [0, PUBLISHED_RISE, 2 * PUBLISHED_RISE])
+@pytest.mark.parametrize("rise", [0, RISES["published"], 2 * RISES["published"]])
 def test_another_seed_gives_another_first_draw_and_the_same_verdict(rise):
     analyses = [measured(people(0, rise), PARAMS | {"seed": seed}) for seed in range(4)]
     assert np.ptp([each.outcomes["accuracy"].ours for each in analyses]) < 0.03
@@ -87,7 +88,7 @@ def test_a_strong_alpha_effect_at_one_electrode_is_found_in_14_and_14_people():
     found = []
     for seed in range(20):
         cohort, z = cohort_of(people(seed, 0.3, 14, 14, band="alpha", electrode="O1"))
-        found.append(best_place(Search(z, PARAMS), cohort.is_patient)[1].names(cohort))
+        found.append(cohort.names(fukami.Search().fit(z, cohort.is_patient).place_))
     assert {each["band"] for each in found} == {"alpha"}
     # The paper's count of significant sections can prefer an electrode with an odd reference.
     assert sum(each["electrode"] == "O1" for each in found) >= 17
@@ -99,8 +100,8 @@ def test_with_no_effect_only_the_largest_t_picks_each_band_about_equally_often()
         cohort, z = cohort_of(people(seed, 0, 14, 14))
         labels = rng.permuted(np.tile(cohort.is_patient, (100, 1)), axis=1)
         for rule, bands in picks.items():
-            search = Search(z, PARAMS | {"band_by": rule})
-            bands.extend(search.choose(search.contrast(labels, ~labels)).band)
+            search = BatchSearch(z, PARAMS | {"band_by": rule})
+            bands.extend(search.choose(search.t_tests(labels, ~labels)).band)
     shares = {rule: np.bincount(bands, minlength=5) / len(bands) for rule, bands in picks.items()}
     np.testing.assert_allclose(shares[PARAMS["band_by"]], 0.2, atol=0.06)
     assert shares["mean"][:2].sum() > 0.7
@@ -124,14 +125,11 @@ def test_too_few_people_or_another_test_leave_claims_untested():
 
 
 @pytest.mark.slow
-def test_the_calibrations_effect_gives_the_published_accuracy_at_the_true_place():
+@pytest.mark.parametrize(("scenario", "shortfall"), [("published", 0), ("overstated", 0.14)])
+def test_the_scenarios_have_the_accuracy_that_they_are_meant_to(scenario, shortfall):
     accuracies = []
     for seed in range(100):
-        cohort, z = cohort_of(people(seed, PUBLISHED_RISE))
-        focus = published_focus(cohort)
-        there = z[:, [focus.band]][:, :, [focus.electrode], focus.period]
-        # With every test significant, the search keeps all nine sections.
-        search = Search(there, PARAMS | {"alpha": 1 - 1e-9})
+        cohort, z = cohort_of(people(seed, RISES[scenario]))
         runs = draws(cohort.is_patient, PARAMS | {"draws": 5})
-        accuracies.append(paper_hits(search, runs).mean())
-    assert np.mean(accuracies) == pytest.approx(published.ACCURACY, abs=0.015)
+        accuracies.append(paper_hits(BatchSearch(z, PARAMS), runs, published_place(cohort)).mean())
+    assert np.mean(accuracies) + shortfall == pytest.approx(0.717, abs=0.02)

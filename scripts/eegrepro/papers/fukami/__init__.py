@@ -1,1 +1,6 @@
-"""Fukami et al.: rank Z-scores in a hyperventilation test."""
+"""Fukami et al.: rank Z-scores in a hyperventilation test. The method is in method.py."""
+
+import lazy_loader
+
+# Planning a run imports this package, and must not wait for scikit-learn. The stub lists the names.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

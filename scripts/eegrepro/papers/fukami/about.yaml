@@ -71,7 +71,8 @@ calibrated: true
 jobs:
   features:
     settings: [section, reference, phases, gap, sensitivity.gap, sham_onsets, control_channels,
-      max_frequency]
+      max_frequency, taper, high_pass, time_constant, sensitivity.taper, sensitivity.high_pass,
+      sensitivity.time_constant]
     mem_mb: {base: 600, per_mb: 1}
     runtime: {base: 5, per_mb: 0.02}
   tables:

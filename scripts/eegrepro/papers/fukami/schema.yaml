@@ -22,6 +22,9 @@ properties:
         seconds: {type: integer, minimum: 2, maximum: 3600}
   gap: &gap {type: integer, minimum: 0}
   max_frequency: {type: integer, minimum: 1, maximum: 500}
+  taper: &taper {type: [string, "null"], enum: [null, hann, hamming, blackman]}
+  high_pass: &filter {type: [number, "null"], exclusiveMinimum: 0}
+  time_constant: *filter
   bands:
     type: object
     propertyNames: {pattern: '^[^\d\s.+-]'}  # A name that looks like a number is read back as one.
@@ -47,6 +50,9 @@ properties:
     type: object
     properties:
       gap: {type: array, items: *gap}
+      taper: {type: array, items: *taper}
+      high_pass: {type: array, items: *filter}
+      time_constant: {type: array, items: *filter}
       welch: {type: array, items: *flag}
       band_by: {type: array, items: *rule}
       cost: {type: array, items: *setting}

@@ -1,13 +1,11 @@
-"""What the study found and what that rests on, in sentences built from its tables."""
+"""The study in a few sentences and two tables, which must be true on any data."""
 
-from eegrepro.papers.fukami.names import (
-    HIGH_BAND,
-    RELATIVE,
-    RELATIVE_LOW,
-    channels_alone,
-    confound_alone,
-    sham,
-)
+from typing import Any
+
+import pandas as pd
+
+from eegrepro.stats.intervals import TAILS
+from eegrepro.study.controls import confound_key
 from eegrepro.study.results import Results
 from eegrepro.wording import listed
 
@@ -18,59 +16,119 @@ def found(results: Results) -> str:
             "These data lack a group of patients or of controls to compare, so they only describe "
             "the response to the test."
         )
-    best, claims = results["best"].iloc[0], results["claims"].set_index("claim")
-    nested = results["accuracy"].set_index("protocol").loc["nested, every draw"]
-    verdict = claims.verdict["beats_chance"]
-    sentences = [
-        f"The groups differ most in {best.band} at {best.electrode}, and are classified with an "
-        f"accuracy of {nested.accuracy:.2f} ({nested.low:.2f} to {nested.high:.2f}) when the "
-        "search is nested."
-    ]
-    rivals = _rivals(results, nested.low)
-    if verdict == "inconclusive" and rivals:
-        sentences.append(f"That is inconclusive, as {listed(rivals)}.")
+    best, rows = results["best"].iloc[0], _accuracies(results)
+    nested = rows.loc["nested"]
+    if _beats_chance(results):
+        tests = results["search"].query("band == @best.band and electrode == @best.electrode")
+        is_higher = tests.t.iloc[tests.p.argmin()] > 0
+        sentences = [
+            f"The search chooses {best.band} at {best.electrode}, where the patients' Z is "
+            f"{'higher' if is_higher else 'lower'}. With the search nested, the accuracy is "
+            f"{_with_interval(nested)}."
+        ]
+        if rivals := _confounds_as_good(results, nested.low):
+            sentences.append(f"But {listed(rivals)}, so these data cannot say that it is epilepsy.")
     else:
-        sentences.append(f"The verdict on beating chance is '{verdict}'.")
-    if claims.verdict["theta_at_cz"] != "not tested":
-        sentences.append(f"On higher theta at Cz it is '{claims.verdict['theta_at_cz']}'.")
+        sentences = [
+            "The method is not shown to tell the groups apart: with the search nested, its "
+            f"accuracy is {_with_interval(nested)}, with p = {nested.p_permutation:.2g}. The "
+            f"paper's protocol gives {rows.accuracy['paper']:.2f}, and "
+            f"{rows.accuracy['paper_shuffled']:.2f} on shuffled labels."
+        ]
+    verdict = results.claim("theta_at_cz").verdict
+    if verdict != "not tested":
+        sentences.append(f"On higher theta at Cz in patients, the verdict is '{verdict}'.")
     elif not results.simulated:
         sentences.append("The claims on theta at Cz in hyperventilation are not tested.")
     return " ".join(sentences)
 
 
 def rests_on(results: Results) -> str:
-    rows = results["controls"].set_index("control")
-    if rows.empty:
+    if results["best"].empty:
         return "These data allow none of the controls."
-    alone = [*map(confound_alone, _confounds(results)), HIGH_BAND]
-    alone.append(channels_alone(results.params["control_channels"]))
-    scores = [f"{rows.ours[name]:.2f} from {name}" for name in alone if name in rows.index]
-    sentences = [f"The method's nested accuracy is {rows.reference.iloc[0]:.2f}"]
-    sentences[0] += f", against {listed(scores)}." if scores else "."
-    changes = []
-    if RELATIVE in rows.index:
-        changes.append(f"with each second's {RELATIVE} it is {rows.ours[RELATIVE]:.2f}")
-    if RELATIVE_LOW in rows.index:
-        changes[-1] += f" ({rows.ours[RELATIVE_LOW]:.2f} from the bands below 30 Hz)"
-    shams = rows.ours[rows.index.isin([*map(sham, results.params["sham_onsets"])])]
-    if len(shams):
-        ends = dict.fromkeys(f"{value:.2f}" for value in (shams.min(), shams.max()))
-        changes.append(f"sham onsets give {' to '.join(ends)}")
-    if changes:
-        text = ", and ".join(changes)
-        sentences.append(f"{text[0].upper()}{text[1:]}.")
-    return " ".join(sentences)
+    if not _beats_chance(results):
+        return "The method is not shown to beat chance here, so its controls explain nothing."
+    rows, nested = results.controls, _accuracies(results).loc["nested"]
+    phrases = {
+        "relative": "with each second's broadband level divided out",
+        "high_band": "from 30 to 40 Hz alone",
+        "high_band_of_fast": "from that band once slower waves cannot leak into it",
+        "control_channels": "from the channels that hold no EEG",
+    }
+    scores = [f"{rows[key].ours:.2f} {phrase}" for key, phrase in phrases.items() if key in rows]
+    if shams := [row.ours for key, row in rows.items() if key.startswith("sham:")]:
+        scores.append(f"at most {max(shams):.2f} at a sham onset")
+    sentences = []
+    if scores:
+        sentences.append(
+            f"Against the method's {nested.accuracy:.2f}, the nested accuracy is {listed(scores)}."
+        )
+    variants = results["sensitivity"].dropna(subset="nested_accuracy").iloc[1:]
+    if len(variants):
+        worst = variants.iloc[variants.nested_accuracy.argmin()]
+        sentences.append(
+            f"Of the {len(variants)} other settings tried, the lowest gives "
+            f"{worst.nested_accuracy:.2f} ({worst.choice}: {worst.value})."
+        )
+    return " ".join(sentences) or "These data allow none of the controls."
 
 
-def _rivals(results: Results, low: float) -> list[str]:
+def for_reader(results: Results, name: str) -> pd.DataFrame:
+    """Section 3's search (`best`) or Section 4's `accuracy`, beside what the paper reports."""
+    if results["best"].empty:
+        return pd.DataFrame(columns=["It needs a group of patients and a group of controls."])
+    return {"best": _search_for_reader, "accuracy": _accuracy_for_reader}[name](results)
+
+
+def _search_for_reader(results: Results) -> pd.DataFrame:
+    best, halves = results["best"].iloc[0], results["stability"].set_index(["choice", "value"])
+    start, end = (results.published(claim) for claim in ("period_start", "period_end"))
+    published = {
+        "band": ("Band", results.claim("band").published),
+        "electrode": ("Electrode", results.claim("electrode").published),
+        "first_section": ("First section", f"from {start:.0f} s into the test"),
+        "last_section": ("Last section", f"until {end:.0f} s after its start"),
+    }
+    rows = [
+        (label, theirs, best[choice], f"{halves.share.get((choice, best[choice]), 0):.0%}")
+        for choice, (label, theirs) in published.items()
+    ]
+    headings = ["Choice", "Published, in hyperventilation", "Ours", "Random halves that agree"]
+    return pd.DataFrame(rows, columns=headings)
+
+
+def _accuracy_for_reader(results: Results) -> pd.DataFrame:
+    rows = _accuracies(results)
+    paper, nested = (f"{rows.accuracy[key]:.2f}" for key in ("paper_shuffled", "nested_shuffled"))
+    published = f"{results.published('accuracy'):.3f}"
+    return pd.DataFrame(
+        {
+            "Protocol": ["The paper's: one search, one draw", "The search repeated in each fold"],
+            "Published, in hyperventilation": [published, "not given"],
+            "Ours": [_with_interval(rows.loc[key]) for key in ("one_draw", "nested")],
+            "Ours, on shuffled labels": [paper, nested],
+        }
+    )
+
+
+def _accuracies(results: Results) -> pd.DataFrame:
+    return results["accuracy"].set_index("key")
+
+
+def _beats_chance(results: Results) -> bool:
+    nested = _accuracies(results).loc["nested"]
+    return bool(nested.low > 0.5 and nested.p_permutation <= TAILS[0])
+
+
+def _confounds_as_good(results: Results, low: float) -> list[str]:
     """The declared confounds that beat chance and reach the method's interval."""
-    rows = results["controls"].set_index("control")
+    rows = results.controls
     return [
-        f"{name} scores {rows.ours[name]:.2f}"
-        for name in map(confound_alone, _confounds(results))
-        if name in rows.index and rows.low[name] > rows.chance[name] and rows.ours[name] >= low
+        f"'{column}' alone scores {row.ours:.2f}"
+        for column in results.record["dataset"].get("confounds", [])
+        if (row := rows[confound_key(column)]).low > row.chance and row.ours >= low
     ]
 
 
-def _confounds(results: Results) -> list[str]:
-    return list(results.record["dataset"].get("confounds", []))
+def _with_interval(row: Any) -> str:
+    return f"{row.accuracy:.2f} ({row.low:.2f} to {row.high:.2f})"
