@@ -33,6 +33,7 @@ npv:
   published: 0.8235
   test: at least
   tolerance: 0.05
+  true_when_overstated: true  # 35 of the 42 files are seizure-free, so any real effect gives this NPV
   holds_only_if: files
   needs: *needs_files
   planted: *files
@@ -101,6 +102,7 @@ table2_accuracy:
   printed: true
 table2_ppv:
   statement: Table II's rows give the stated PPV.
+  headline: PPV from its own Table II
   published: 1.0
   tolerance: *rounding
   printed: true

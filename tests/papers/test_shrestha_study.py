@@ -23,7 +23,7 @@ from eegrepro.study.analysis import Analysis
 from eegrepro.study.study import Study
 from eegrepro.verdicts import judge
 from layout import faults
-from shrestha_support import NO_SWEEP, PARAMS, noise, results_of
+from shrestha_support import NO_SWEEP, PARAMS, item, noise, results_of, study_from
 from support import extracted, prepare, shared, verdicts
 
 OUR_FIGURES = ["timeline", "precedence", "time_of_day", "controls", "sweep"]
@@ -72,6 +72,7 @@ def test_our_copy_of_table_2_is_the_papers():
     assert {n.lower(): (a == "Present", b == "Present") for n, a, b in rows} == TABLE2
 
 
+@pytest.mark.slow
 def test_the_planted_bursts_are_recovered_and_the_artefacts_are_not(tmp_path):
     sheet = prepare(tmp_path, "sim-shrestha", seed=1)
     analysis = analyse(extracted(features.extract, sheet, tmp_path / "features", PARAMS))
@@ -109,7 +110,7 @@ def test_odd_labels_no_seizure_and_a_low_rate_reach_the_figures(tmp_path):
     claims = results["claims"]
     assert set(claims.verdict[claims.basis != "printed numbers"]) == {"not tested"}
     assert "cannot test" in summary.found(results)
-    assert "no test of whether the bursts are muscle" in summary.rests_on(results)
+    assert "no test of the bursts' spectrum" in summary.rests_on(results)
     record = (tmp_path / "study.json").read_text()
     assert all(
         text in record for text in ("then a burst: brief", "the 3 bands", "No recording has")
@@ -126,8 +127,57 @@ def test_a_whole_patients_figures_and_summary(tmp_path, width):
     }
     results = results_of(Study(chb01_items(rng, bursts, PARAMS), PARAMS), tmp_path)
     assert_well_drawn(results, width, catalogue.about("shrestha")["figures"])
-    assert re.search("100% accuracy.*7 of 7 seizures, and in 0%.*is more", summary.found(results))
+    assert re.search(
+        "100% of the files.*7 of 7 seizures, and in 0%.*is likelier", summary.found(results)
+    )
     assert "excess of bursts before seizures is 1.00" in summary.rests_on(results)
+
+
+@pytest.mark.parametrize(
+    ("has_burst", "said", "rests_on"),
+    [
+        (
+            lambda n: n % 2,
+            r"100% of the files right.*\(supported\).*8 of 8 seizures, and in 0%.*it is likelier",
+            "The excess of bursts before seizures is 1.00",
+        ),
+        (
+            lambda n: n % 4 < 2,
+            r"\(not supported\).* is not shown to be likelier",
+            "Of the fixed rule's alarms outside seizures, 0%",
+        ),
+        (
+            lambda n: not n % 2,
+            r"\(not supported\).* 0 of 8 seizures.* is not shown to be likelier",
+            "Of the fixed rule's alarms outside seizures, 0%",
+        ),
+    ],
+    ids=["the effect", "chance", "its opposite"],
+)
+def test_the_sentences_are_true_of_any_result(tmp_path, has_burst, said, rests_on):
+    items = [item(f"{n}", 500, [200] * has_burst(n), [400] * (n % 2)) for n in range(16)]
+    results = results_of(study_from(items), tmp_path)
+    assert re.search(said, summary.found(results))
+    assert summary.rests_on(results).startswith(rests_on)
+    assert summary.for_reader(results, "table2").shape == (16, 3)
+
+
+def test_table_2_for_the_reader_has_every_file_of_chb01(tmp_path):
+    items = [item("chb01_21", 500, [200], [400]), item("chb01_36", 500), item("chb01_37", 30)]
+    results = results_of(study_from(items, NO_SWEEP), tmp_path)
+    table = summary.for_reader(results, "table2").set_index("File")
+    assert [*table.index] == [*FILES]
+    assert table.loc[["chb01_03", "chb01_21", "chb01_36", "chb01_37"]].to_numpy().tolist() == [
+        ["Present", "Present", "Present", "not run"],
+        ["Present", "Absent", "Absent", "Present"],
+        ["Absent", "Absent", "Present", "Absent"],
+        ["Absent", "not listed", "not listed", "too little signal"],
+    ]
+    assert summary.for_reader(results, "table3").to_numpy()[:, 1:].tolist() == [
+        ["41", "7", "0", "28", "6", "100.00%", "82.35%", "85.37%"],
+        ["41", "6", "6", "29", "0", "50.00%", "100.00%", "85.37%"],
+        ["2", "1", "0", "1", "0", *["not tested"] * 3],
+    ]
 
 
 @pytest.mark.parametrize(("seconds", "rate", "cause"), [(12, 256, "too short"), (90, 32, "slowly")])

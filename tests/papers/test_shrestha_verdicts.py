@@ -9,7 +9,7 @@ from scipy.stats import binom, poisson_binom
 
 from eegrepro import InputError
 from eegrepro.papers.shrestha.analysis import analyse
-from eegrepro.papers.shrestha.controls import paired
+from eegrepro.papers.shrestha.claims import trial
 from eegrepro.papers.shrestha.evaluation import Evaluation, choose
 from eegrepro.papers.shrestha.published import FILES
 from eegrepro.papers.shrestha.simulated import CHB01_LEADS, chb01_items
@@ -52,13 +52,14 @@ def controls_of(analysis):
     return analysis.tables["controls"].set_index("key")
 
 
+@pytest.mark.slow
 def test_no_burst_anywhere_replicates_nothing():
     analysis, found = on_chb01()
     assert "replicated" not in set(found)
     assert analysis.tables["table2"].bursts.sum() == 0
 
 
-@pytest.mark.parametrize("seconds", [90, 1500])
+@pytest.mark.parametrize("seconds", [pytest.param(90, marks=pytest.mark.slow), 1500])
 def test_a_burst_before_every_seizure_and_nowhere_else_replicates(seconds):
     analysis, found = on_chb01(before(seconds), during())
     # Table II's false alarms are not there, and seven seizures cannot show that a band is silent.
@@ -77,6 +78,7 @@ def test_bursts_only_in_seizures_and_their_aftermath_replicate_nothing():
     assert left_in.difference_low > 0
 
 
+@pytest.mark.slow
 def test_the_best_case_finds_a_burst_among_smaller_ones_that_swamp_the_fixed_rule():
     smaller = dict.fromkeys(FILES, (500, 12, 1 + HIGH / 5))
     analysis, found = on_chb01(before(90, HIGH**1.5), smaller)
@@ -86,11 +88,13 @@ def test_the_best_case_finds_a_burst_among_smaller_ones_that_swamp_the_fixed_rul
     assert controls_of(analysis).difference["fixed_rule"] < -0.4
 
 
+@pytest.mark.slow
 def test_a_burst_in_the_low_bands_too_fails_that_claim():
     _, found = on_chb01(before(90, np.full_like(HIGH, 100)))
     assert found["low_bands"] == "not replicated"
 
 
+@pytest.mark.slow
 def test_a_trace_of_the_burst_that_leaks_into_the_low_bands_does_not():
     analysis, found = on_chb01(before(90, np.maximum(HIGH, 5)))
     same, own = analysis.outcomes["low_bands"].measurements.values()
@@ -98,30 +102,25 @@ def test_a_trace_of_the_burst_that_leaks_into_the_low_bands_does_not():
     assert found["low_bands"] == "inconclusive"
 
 
-@pytest.mark.parametrize("is_muscle", [True, False])
-def test_the_controls_tell_muscle_from_brain(is_muscle):
+@pytest.mark.slow
+@pytest.mark.parametrize("is_outer_and_flat", [True, False])
+def test_the_excess_stays_only_in_the_views_that_hold_the_burst(is_outer_and_flat):
     factors = np.ones((len(CHB01_LEADS), 6))
-    if is_muscle:
+    if is_outer_and_flat:
         factors[:2, 3:] = [50, 200, 800]
     else:
         factors[2:, 3:] = [800, 200, 50]
     analysis, _ = on_chb01(before(90, factors))
     rows = controls_of(analysis)
     kept, lost = ["outer_leads"], ["central_leads", "without_flat_spectrum"]
-    if not is_muscle:
+    if not is_outer_and_flat:
         kept, lost = lost, kept
     assert (rows.ours[kept] == 1).all()
     assert (rows.low[lost] <= 0).all()
     assert (rows.difference[lost] < -0.4).all()
 
 
-def test_the_share_of_alarms_that_look_like_muscle():
-    recording = item("a", 3000, bursts=[500, 1000, 1500, 2000])
-    recording["lead0"][5, 1000:1039] = 400
-    row = controls_of(analyse(study_from([recording]))).iloc[0]
-    assert (row.name, row.ours) == ("alarms:without_flat_spectrum", 3 / 4)
-
-
+@pytest.mark.slow
 def test_bursts_and_seizures_that_only_share_a_time_of_day_support_nothing():
     items = [
         item(
@@ -146,11 +145,6 @@ def test_bursts_and_seizures_that_only_share_a_time_of_day_support_nothing():
     analysis = analyse(study_from(unclocked))
     assert verdicts("shrestha", analysis, "other data")["precedes"] == "supported"
     assert any("not matched by time of day" in note for note in analysis.notes)
-
-
-def test_table_2_has_no_false_alarm_outside_one_night():
-    row = controls_of(analyse(study_from([item("chb01_01", 99)]))).iloc[-1]
-    assert (row.ours, row.reference, row.difference) == pytest.approx((0, 6 / 35, -6 / 35))
 
 
 @pytest.mark.parametrize(
@@ -279,8 +273,14 @@ def test_the_fixed_rules_p_values_are_exact_tails():
     assert random.p == pytest.approx(binom.sf(2, 4, 1 - np.exp(-7 / 16)))
 
 
-def test_the_paired_interval_is_bonett_and_prices():
-    more, fewer = (5 + 1) / 22, (2 + 1) / 22
-    half = 1.959964 * np.sqrt((more + fewer - (more - fewer) ** 2) / 22)
-    expected = (3 / 20, more - fewer - half, more - fewer + half)
-    assert paired([1] * 5 + [-1] * 2 + [0] * 13) == pytest.approx(expected)
+@pytest.mark.slow
+def test_the_overstated_scenario_falls_short_by_twice_the_tolerance():
+    expected = {
+        "accuracy": 0.8537 - 0.1,
+        "pre_onset_accuracy": 0.8537 - 0.1,
+        "same_files": 1 - 0.1,
+        "every_seizure": 1 - 0.3,
+    }
+    runs = [trial("overstated", np.random.default_rng(seed), PARAMS).outcomes for seed in range(20)]
+    measured = {claim: np.mean([run[claim].ours for run in runs]) for claim in expected}
+    assert measured == pytest.approx(expected, abs=0.04)

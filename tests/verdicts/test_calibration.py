@@ -28,7 +28,8 @@ SCENARIOS = [
 def is_false(paper, claim, scenario):
     if scenario == "null":
         return not catalogue.claims(paper)[claim].get("true_without_effect")
-    return scenario == "overstated"
+    is_still_true = catalogue.claims(paper)[claim].get("true_when_overstated")
+    return scenario == "overstated" and not is_still_true
 
 
 def too_often_wrong(runs, allowed=0.05, faulty=0.15):

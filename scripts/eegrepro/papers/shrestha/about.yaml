@@ -9,16 +9,55 @@ choices:
 caveats:
   - The paper judges its pattern by eye. We try many rules for it and judge each file by the one that
     does best on the others, but a pattern that no threshold on energy describes would escape them all.
-  - Muscle fills the same bands. Scalp leads can show that a burst looks like muscle, but never that
-    it comes from the brain.
+  - Muscle fills the same bands. Our controls can show that a burst has a flat spectrum or lies on
+    the outer leads, as muscle's would, but neither that it is muscle nor that it is not.
   - Seizures of one patient count as independent cases, so a verdict speaks of these patients alone.
-key_figures: [timeline, precedence, time_of_day]
+main_claims: [accuracy, table2_ppv]
+key_figures: [time_of_day]
 headline: [table3, tuning, precedence]
 also_writes: [results/shrestha/audit.tsv, "results/shrestha/{dataset}/szcore"]
+paper_items:  # every numbered table and figure of the paper
+  - number: Table I
+    shows: The six frequency bands
+    why_none: It defines the bands and holds no result. It is `BANDS` in method.py.
+  - number: Table II
+    shows: Each file's seizure and pattern
+    table: table2
+    dataset: chb01
+    lead: true
+    caption: >-
+      The paper judged its pattern by eye, on 23 leads. Ours is a burst before the onset, or anywhere
+      in a seizure-free file, on the leads that these data have. Its constants are chosen on the
+      other files, or are the fixed rule's where there are too few.
+  - number: Table III
+    shows: The counts of right and wrong answers
+    table: table3
+    dataset: chb01
+    lead: true
+    caption: >-
+      The rates are computed from the counts by the paper's own definitions. Its Table III enters the
+      six false alarms as misses, and counts chb01_21 as a hit.
+  - {number: Figure 1, shows: The scaling function of db8, figure: fig1_scaling_function}
+  - {number: Figure 2, shows: The wavelet function of db8, figure: fig2_wavelet_function}
+  - {number: Figure 3, shows: One lead of a file with a seizure, figure: fig3_signal}
+  - {number: Figure 4, shows: The energy from 0 to 4 Hz, figure: fig4_band1}
+  - {number: Figure 5, shows: The energy from 4 to 8 Hz, figure: fig5_band2}
+  - {number: Figure 6, shows: The energy from 8 to 16 Hz, figure: fig6_band3}
+  - {number: Figure 7, shows: The energy from 16 to 32 Hz, figure: fig7_band4}
+  - number: Figure 8
+    shows: The energy from 32 to 64 Hz
+    figure: fig8_band5
+    dataset: chb01
+    lead: true
+    caption: >-
+      The paper shows Fp1-F7 of chb01_03; without that file we show the first with a seizure. The
+      marks above are the fixed rule's bursts, which must show in all three top bands.
+  - {number: Figure 9, shows: The energy from 64 to 128 Hz, figure: fig9_band6}
 tables:
   table2: >-
-    Table II. Each recording's annotation and our answers, beside the paper's on chb01. `held_out` is
-    the answer that is judged; `pattern` is the fixed rule's, with the seizure left in.
+    Table II. Each recording's annotation (`exact`) and our answers, beside the paper's on chb01.
+    `held_out` is the answer that is judged. The others are the fixed rule's, and `pattern` has the
+    seizure left in.
   table3: >-
     Table III by the fixed rule, and with constants chosen on the other files (`held_out`). Claims are
     judged on `before_onset_held_out`; `pre_onset` cuts the seizure-free files to the same lengths.
@@ -28,12 +67,17 @@ tables:
   precedence: >-
     The share of seizures with a burst in the `horizon` seconds before them, against matched
     seizure-free stretches and a random alarm. A row with no horizon looks back to the file's start.
+    The `low` bands are 0 to 16 Hz. The p-values are one-sided, and not corrected for the rows.
   controls: The method again with one thing changed, beside its own figure.
   time_of_day: The fixed rule's alarms outside seizures and their aftermath, in each hour of the day.
   table2_clock: The paper's Table II, with the time at which each file was recorded.
-  seizures: Each seizure's look-back, the fixed rule's bursts in it and their lead times, in seconds.
-  sweep: Every combination of the rule's constants.
-  event_scores: The fixed rule's bursts, scored as seizure detections by the SzCORE rules.
+  seizures: >-
+    The seconds `watched` before each seizure, the fixed rule's bursts in them, and the seconds from
+    the first alarm (`lead_time`) and the last to the onset.
+  sweep: Every combination of the rule's constants, with counts of whole files and three accuracies.
+  event_scores: >-
+    The fixed rule's bursts, scored as seizure detections by the SzCORE rules, under which one over
+    30 s before an onset is a false alarm.
   detections: Those bursts in SzCORE's columns, with each recording's subject and start.
   wavelet: The curves of Figures 1 and 2.
   example: The curves of Figures 3 to 9.
@@ -58,11 +102,11 @@ figures:
     seizure lifts the circles above the squares.
   time_of_day: >-
     The paper's own Table II on the patient's clock and, where the recordings have start times, the
-    fixed rule's alarms in each hour of the day. Bursts that follow sleep or waking gather at certain
-    hours or in one night, whether or not a seizure comes.
+    fixed rule's alarms in each hour of the day. See whether false alarms gather at certain hours or
+    in one night; the clock alone cannot say why.
   controls: >-
-    Each control beside the method. A burst made by muscle vanishes when muscle-like windows are
-    dropped and on the leads far from muscle, and stays on the leads over it.
+    Each control beside the method. Broadband muscle vanishes when flat-spectrum windows are dropped.
+    A burst that only the outer leads show may be muscle, or come from the lobes under them.
   sweep: >-
     What the rule's constants change, with a line for each combination of length, bands and leads.
     The baseline is the commoner answer in (a) and (b), and no difference in (c).

@@ -1,11 +1,14 @@
-"""What a burst before seizures rests on: muscle, the time of day, the constants, or the seizure."""
+"""What a burst before seizures rests on: spectrum, place, hour, constants, or the seizure."""
 
 import math
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.ndimage import uniform_filter1d
 
 from eegrepro.papers.shrestha.evaluation import (
     Contrast,
@@ -14,39 +17,49 @@ from eegrepro.papers.shrestha.evaluation import (
     balanced_accuracy,
     whole_files,
 )
-from eegrepro.papers.shrestha.method import Electrodes
-from eegrepro.papers.shrestha.published import TABLE2, false_alarms_by_night
+from eegrepro.papers.shrestha.method import Electrodes, windows_in
+from eegrepro.papers.shrestha.published import TABLE2, free_files_of_table2, worst_night
 from eegrepro.papers.shrestha.sweep import View
 from eegrepro.papers.shrestha.timeline import starts_alarm
 from eegrepro.recording import Array, Params
-from eegrepro.stats.intervals import Z95, Estimate, difference, mean_of, share
+from eegrepro.stats.intervals import TAILS, Z95, Estimate, difference, mean_of, share
 from eegrepro.study.controls import Control
 
-# The frontal, temporal and neck muscles lie under the outer electrodes, and none under the central.
+# Background that is only amplified passes this ratio in under one alarm of twenty.
+_FLATTER = 4
+# Muscle lies under the outer electrodes, but so do the temporal and frontal lobes.
 _CENTRAL = re.compile(r"(F|FC|C|CP|P)[z1-4]")
 _OUTER = re.compile(r"(Fp|AF|FT|T|TP|PO|O|I)(z|\d+)|[FP]([7-9]|10)")
 # By key, each view's name in the table and what it leaves of the signal.
 _VIEWS = {
     "without_flat_spectrum": (
-        "muscle-like windows dropped",
-        "in windows with no flatter a spectrum than their background",
+        "flat-spectrum windows dropped",
+        "without the windows whose spectrum is much flatter than their background's",
     ),
-    "central_leads": ("leads far from muscle", "on the central and midline leads"),
-    "outer_leads": ("leads over muscle", "on the frontal, temporal and occipital leads"),
+    "central_leads": ("central leads alone", "on the central and midline leads"),
+    "outer_leads": ("outer leads alone", "on the frontopolar, temporal and occipital leads"),
 }
 
 
 def control_views(params: Params) -> dict[str, View]:
     bands = tuple(params["bands"])
+    run = windows_in(params["seconds"], window=params["window"], step=params["step"])
     return {
-        "without_flat_spectrum": View(bands, dropped_windows=has_flat_spectrum),
+        "without_flat_spectrum": View(bands, dropped_windows=partial(has_flat_spectrum, run=run)),
         "central_leads": View(bands, uses_lead=is_central),
         "outer_leads": View(bands, uses_lead=is_outer),
     }
 
 
-def has_flat_spectrum(rise: Array) -> Array:
-    return np.asarray(rise[5] > rise[3])
+def has_flat_spectrum(rise: Array, run: int) -> Array:
+    """The windows around which 64 to 128 Hz rises much further than 16 to 32 Hz does.
+
+    Broadband muscle does that, as its spectrum is flatter than the brain's. Muscle that peaks low
+    does not, nor does more of the muscle that a background already holds, so this cannot rule
+    muscle out. Single windows scatter too widely to tell, so `run` of them are averaged.
+    """
+    from_16_hz, from_64_hz = uniform_filter1d(rise[[3, 5]], run)
+    return np.asarray(from_64_hz > _FLATTER * from_16_hz)
 
 
 def is_central(electrodes: Electrodes) -> bool:
@@ -63,7 +76,7 @@ def controls(evaluation: Evaluation) -> tuple[list[Control], list[str]]:
     if "without_flat_spectrum" in timeline.levels:
         views.append("without_flat_spectrum")
     else:
-        missing.append("muscle's spectrum, which needs 64 to 128 Hz")
+        missing.append("the spectrum of bursts, which needs 64 to 128 Hz")
     if {"central_leads", "outer_leads"} <= set(timeline.levels):
         views += ["central_leads", "outer_leads"]
     else:
@@ -85,7 +98,7 @@ def controls(evaluation: Evaluation) -> tuple[list[Control], list[str]]:
     else:
         missing.append("the seizure's own burst, which needs two files with one and two without")
     if any(file.name.lower() in TABLE2 for file in timeline.files):
-        rows.append(_without_the_night())
+        rows.append(without_one_night(free_files_of_table2()))
     return rows, [f"There is no control for {'; nor for '.join(missing)}."] if missing else []
 
 
@@ -166,13 +179,19 @@ def _seizure_left_in(evaluation: Evaluation) -> Control:
     )
 
 
-def _without_the_night() -> Control:
-    """On the paper's printed answers, and so only for a study of its patient."""
-    free, night = false_alarms_by_night()
-    is_inside, said = free.night == night, free.is_false_alarm
+def without_one_night(free: pd.DataFrame) -> Control:
+    """On the paper's printed answers for its seizure-free files, and so only for its patient."""
+    is_inside, said = free.night == worst_night(free), free.is_false_alarm
     inside, outside = (share(said[own].sum(), own.sum()) for own in (is_inside, ~is_inside))
     # The whole is a weighted mean of the two parts, so its distance from one follows from theirs.
-    weight = float(is_inside.mean())
+    value, low, high = (float(is_inside.mean()) * each for each in difference(outside, inside))
+    # The night was picked for having most. So the interval reaches 0, unless false alarms that are
+    # scattered over the files would rarely put as many in any night: a hypergeometric tail.
+    alarms, within, without = int(said.sum()), int(is_inside.sum()), int((~is_inside).sum())
+    as_many = range(said[is_inside].sum(), alarms + 1)
+    ways = sum(math.comb(within, k) * math.comb(without, alarms - k) for k in as_many)
+    if free.night.max() * ways / math.comb(len(free), alarms) > TAILS[0]:
+        high = max(high, 0.0)
     return Control(
         key="table2_without_night",
         name="Table II without one night",
@@ -180,7 +199,7 @@ def _without_the_night() -> Control:
         "most?",
         ours=outside,
         reference=float(said.mean()),
-        difference=Estimate(*(weight * each for each in difference(outside, inside))),
+        difference=Estimate(value, low, high),
         measure="share of Table II's seizure-free files with the pattern",
     )
 

@@ -105,11 +105,14 @@ def table2_on_the_clock() -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def false_alarms_by_night() -> tuple[pd.DataFrame, int]:
-    """Table II's seizure-free files with the column `is_false_alarm`, and the night with most."""
+def free_files_of_table2() -> pd.DataFrame:
+    """Those that it gives no seizure, on the clock and with the column `is_false_alarm`."""
     free = table2_on_the_clock().query("paper_exact == 'Absent'")
-    free = free.assign(is_false_alarm=free.paper_pattern == "Present")
-    return free, int(free.night[free.is_false_alarm].mode().iloc[0])
+    return free.assign(is_false_alarm=free.paper_pattern == "Present")
+
+
+def worst_night(free: pd.DataFrame) -> int:
+    return int(free[free.night > 0].groupby("night").is_false_alarm.sum().idxmax())
 
 
 # ---- The audit
@@ -164,7 +167,8 @@ def _readings(values: dict[str, Value], note: str) -> Readings:
 
 
 def _one_night() -> str:
-    free, night = false_alarms_by_night()
+    free = free_files_of_table2()
+    night = worst_night(free)
     alarms, that_night = free[free.is_false_alarm], free[free.night == night]
     first, last = (f"{FILES[name].start:%H:%M}" for name in alarms.recording.iloc[[0, -1]])
     other_night = free[~free.night.isin([0, night])]

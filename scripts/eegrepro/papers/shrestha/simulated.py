@@ -142,8 +142,10 @@ def draw_bursts(scenario: str, rng: np.random.Generator) -> dict[str, list[Burst
     bursts = _by_time_of_day(rng, _MUSCLE, an_hour=3)
     if scenario == "null":
         large = _by_time_of_day(rng, _PATTERN, an_hour=np.exp(rng.uniform(np.log(0.2), np.log(2))))
-    else:
+    elif scenario == "published":
         large = _as_published(rng)
+    else:
+        large = _overstated(rng)
     for name, file in FILES.items():
         bursts[name] += large.get(name, [])
         if file.seizure:
@@ -221,4 +223,20 @@ def _as_published(rng: np.random.Generator) -> dict[str, list[Burst]]:
         if file.seizure or has_pattern:
             end = file.seizure[0] if file.seizure else file.seconds
             bursts[name] = [_draw_burst(rng, rng.uniform(_FIRST_ONSET, end - 30), _PATTERN)]
+    return bursts
+
+
+def _overstated(rng: np.random.Generator) -> dict[str, list[Burst]]:
+    """As published, less two of the seven seizures' bursts and with two more false alarms.
+
+    Accuracy is then 32 of 42, and 5 of 7 seizures follow a burst. The false alarms come early in
+    their files, so that they still count where files are cut to equal lengths.
+    """
+    bursts = _as_published(rng)
+    false_alarms = [name for name in bursts if not FILES[name].seizure]
+    quiet = [name for name in TABLE2 if name not in bursts and FILES[name].seconds == 3600]
+    for name in rng.choice([name for name in bursts if FILES[name].seizure], 2, replace=False):
+        del bursts[name]
+    for name in (*false_alarms, *rng.choice(quiet, 2, replace=False)):
+        bursts[name] = [_draw_burst(rng, rng.uniform(_FIRST_ONSET, 300), _PATTERN)]
     return bursts
