@@ -16,8 +16,8 @@ KERNELS = [module.name for module in pkgutil.iter_modules(kernels.__path__)]
 
 
 def time_kernels(names: list[str]) -> bool:
-    print("| kernel | work | peer | ours | peer's | ratio | target | difference |")
-    print("|---" * 8 + "|")
+    print("| kernel | work | peer | ours | peer's | ratio | difference |")
+    print("|---" * 7 + "|")
     agree = True
     for name in names:
         case = import_module(f"benchmarks.kernels.{name}").case()
@@ -26,7 +26,7 @@ def time_kernels(names: list[str]) -> bool:
         agree &= difference <= case.tolerance
         print(
             f"| `{name}` | {case.work} | {case.peer_name} | {ours * 1e3:.3g} ms "
-            f"| {peer * 1e3:.0f} ms | {peer / ours:.1f}x | {case.target:g}x | {difference:.0e} |"
+            f"| {peer * 1e3:.0f} ms | {peer / ours:.1f}x | {difference:.0e} |"
         )
     return agree
 
@@ -36,7 +36,7 @@ def main() -> None:
     parser.add_argument(
         "names",
         nargs="*",
-        help=f"kernels (default: {' '.join(KERNELS)}); or workflow, scale, spread or release, "
+        help=f"kernels (default: {' '.join(KERNELS)}); or workflow, scale or spread, "
         "which take minutes and 4 GB of temporary files",
     )
     names = parser.parse_args().names or KERNELS
@@ -44,7 +44,6 @@ def main() -> None:
         "workflow": "workflow:time_workflow",
         "scale": "scale:measure_scale",
         "spread": "spread:measure_spread",
-        "release": "release:compare_with_release",
     }
     if unknown := set(names) - {*KERNELS, *whole}:
         parser.error(f"not known: {' '.join(unknown)}")

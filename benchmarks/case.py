@@ -10,13 +10,12 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Case:
-    """`ours` and `peer` return the same array, to `tolerance`; `target` is the speed-up sought."""
+    """`ours` and `peer` return the same array, to `tolerance`."""
 
     work: str
     peer_name: str
     ours: Callable[[], Any]
     peer: Callable[[], Any]
-    target: float
     tolerance: float
     relative: bool = False
 
@@ -25,7 +24,7 @@ class Case:
         return float(np.max(abs(ours - peer) / (abs(peer) if self.relative else 1)))
 
     def seconds(self, rounds: int = 5) -> tuple[float, float]:
-        """The best time of each, taken in turns so that both meet the same load."""
+        """The least CPU time of each, taken in turns so that both meet the same load."""
         times = [(_best(self.ours), _best(self.peer)) for _ in range(rounds)]
         return min(ours for ours, _ in times), min(peer for _, peer in times)
 
@@ -33,7 +32,7 @@ class Case:
 def _best(call: Callable[[], Any]) -> float:
     times: list[float] = []
     while sum(times) < 0.2:
-        start = time.perf_counter()
+        start = time.process_time()
         call()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return min(times)

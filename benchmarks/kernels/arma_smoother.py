@@ -42,6 +42,5 @@ def case() -> Case:
         peer_name="statsmodels, states only",
         ours=lambda: arma_smoother(x, P, Q, STATE_NOISE),
         peer=lambda: with_statsmodels(x, design),
-        target=50,
         tolerance=1e-8,
     )

@@ -26,6 +26,5 @@ def case() -> Case:
         peer_name="scipy's KD-tree",
         ours=lambda: cao(x, LAG, DIMENSIONS),
         peer=lambda: with_tree(x),
-        target=30,
         tolerance=1e-3,
     )

@@ -15,6 +15,5 @@ def case() -> Case:
         peer_name="pdist",
         ours=lambda: correlation_integral(windows, 1.5, 3, 1),
         peer=lambda: [(n + 2 * np.count_nonzero(pdist(v) <= 1.5)) / n**2 for v in embedded],
-        target=30,
         tolerance=1e-4,
     )

@@ -45,7 +45,6 @@ def case() -> Case:
         peer_name="mne-features",
         ours=lambda: feature_table(recording, their_features).filter(like="_lead"),
         peer=lambda: with_mne_features(x),
-        target=15,
         tolerance=1e-9,
         relative=True,
     )

@@ -21,7 +21,6 @@ def case() -> Case:
         peer_name="pycwt",
         ours=lambda: morlet_power(x, RATE, SCALES),
         peer=lambda: with_pycwt(x),
-        target=60,
         tolerance=1e-4,
         relative=True,
     )

@@ -15,6 +15,5 @@ def case() -> Case:
         peer_name="pdist, sort, search",
         ours=lambda: recurrence_rate(x, thresholds, 7, 3),
         peer=lambda: np.searchsorted(np.sort(pdist(vectors)), thresholds, "right") / pairs,
-        target=15,
         tolerance=1e-4,
     )

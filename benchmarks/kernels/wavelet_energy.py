@@ -25,7 +25,6 @@ def case() -> Case:
         peer_name="PyWavelets, all windows in one call",
         ours=lambda: wavelet_energy(x),
         peer=lambda: with_pywavelets(x),
-        target=8,
         tolerance=1e-4,
         relative=True,
     )
