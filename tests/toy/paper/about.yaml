@@ -1,11 +1,14 @@
 authors: A toy paper
 title: Patients' EEG is larger
 question: Is the standard deviation of patients' EEG larger than that of controls?
-own_data: {source: toy-data}
+own_data: {source: bonn}
 choices: [seconds]
 caveats: []
 headline: [amplitudes]
-key_figures: [amplitudes]
+main_claims: [louder]
+key_figures: []
+paper_items:
+  - {number: Figure 1, shows: The amplitude of each group, figure: amplitudes, lead: true}
 tables:
   amplitudes: Each recording's standard deviation.
 figures:
