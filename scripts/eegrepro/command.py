@@ -11,7 +11,7 @@ from platformdirs import user_cache_dir
 
 from eegrepro.assets import ROOT
 
-PROFILES = ROOT / "workflow" / "profiles"
+_SLURM_PROFILE = ROOT / "workflow" / "profiles" / "slurm"
 _CHOOSES_CORES = re.compile(
     r"-[a-z]*[cje](\d+|all)?|--(cores|jobs|executor|(workflow-)?profile)(=.*)?"
 )
@@ -55,15 +55,15 @@ def main() -> None:
 
 
 def run(words: list[str]) -> None:
-    """Snakemake, with all cores by default, our profiles by name, and the config files checked."""
+    """Snakemake, with all cores by default, our profile by name, and the config files checked."""
     from snakemake.cli import main as snakemake
 
     arguments = []
     for word in words:
         arguments += word.split("=", 1) if re.match("--(profile|configfiles?)=", word) else [word]
     for index, word in enumerate(arguments[1:], start=1):
-        if arguments[index - 1] == "--profile" and word in (p.name for p in PROFILES.iterdir()):
-            arguments[index] = str(PROFILES / word)
+        if arguments[index - 1] == "--profile" and word == "slurm":
+            arguments[index] = str(_SLURM_PROFILE)
     for path in _config_files(arguments):
         try:
             is_utf8 = "\0" not in path.read_bytes().decode("utf-8")
