@@ -1,4 +1,4 @@
-# Every study, on 52 GB of downloads: --configfile config/full.yaml. docs/cluster.md gives its cost.
+# Every study, on 52 GB of downloads: --configfile config/full.yaml. Its cost is in docs/performance.md.
 studies:
   - {paper: yucel, dataset: bonn}
   - {paper: shrestha, dataset: chb01}
