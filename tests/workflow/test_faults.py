@@ -160,20 +160,22 @@ def state_of(folder):
 
 
 @pytest.mark.slow
-def test_planning_with_another_cache_changes_nothing_and_a_run_fills_it(served_bonn, tmp_path):
-    project = tmp_path / "project"
-    snakemake(project, "download", config=served_bonn)
-    before, elsewhere = state_of(project), served_bonn | {"cache": str(tmp_path / "other")}
-    assert "download_bonn" in planned(project, config=elsewhere)
+def test_planning_with_another_cache_changes_nothing_and_a_run_fills_it(
+    toy_root, served_toy, tmp_path
+):
+    project, other = tmp_path / "project", tmp_path / "other"
+    snakemake(project, "download", config=served_toy, root=toy_root)
+    before, elsewhere = state_of(project), {"config": served_toy | {"cache": str(other)}}
+    assert "download_toy-data" in planned(project, root=toy_root, **elsewhere)
     assert state_of(project) == before
-    assert not (tmp_path / "other").exists()
+    assert not other.exists()
 
-    snakemake(project, "download", config=elsewhere)
-    link = project / "results/data/bonn/downloads/S.zip"
-    assert link.resolve().is_relative_to(tmp_path / "other")
-    assert planned(project, "download", config=elsewhere) == {}
-    shutil.rmtree(tmp_path / "other")
-    snakemake(project, "download", config=elsewhere)
+    snakemake(project, "download", root=toy_root, **elsewhere)
+    link = project / "results/data/toy-data/downloads/control-0.txt"
+    assert link.resolve().is_relative_to(other)
+    assert planned(project, "download", root=toy_root, **elsewhere) == {}
+    shutil.rmtree(other)
+    snakemake(project, "download", root=toy_root, **elsewhere)
     assert link.exists()
 
 

@@ -21,7 +21,6 @@ from eegrepro.steps.extract import extract_batch
 from eegrepro.steps.plan import Plan
 from support import quick_yucel
 
-TABLE = "results/features/lab/tito.tsv.gz"
 WITHOUT_FLOCK = """
 import errno, fcntl
 
@@ -43,19 +42,19 @@ def as_user():
 
 
 @pytest.mark.slow
-def test_a_file_that_could_not_be_read_is_read_after_chmod(as_user, make_lab, shell, tmp_path):
-    config = quick_yucel("lab", sheet=str(make_lab(tmp_path / "lab"))) | {"batch_size": 12}
-    (tmp_path / "mine.json").write_text(json.dumps(config))
-    run = f"{as_user} ./run snakemake {TABLE} --configfile mine.json"
-    (sidecar := tmp_path / "lab/ictal-01_channels.tsv").write_text("name\ttype\nECG\tECG\n")
-    sidecar.chmod(0)
-    output = shell(run, fails=True)
-    assert "1 of 12 recordings cannot be used" in output
-    assert re.search(r"ictal-01\S*: Permission denied", output)
+def test_files_that_could_not_be_read_are_read_after_chmod(as_user, toy_lab, shell, tmp_path):
+    (tmp_path / "mine.json").write_text(json.dumps(toy_lab))
+    run = f"{as_user} ./run snakemake results/toy/lab/claims.tsv --configfile mine.json"
+    (tmp_path / "lab/epilepsy-1_channels.tsv").write_text("name\ttype\nECG\tECG\n")
+    # Planning sees that a recording cannot be read. Only the job meets a file that lies beside one.
+    output = shell(f"chmod 0 lab/control-0.txt lab/*.tsv; {run}", fails=True)
+    assert "row 2: no permission to read lab/control-0.txt" in output
+    output = shell(f"chmod 644 lab/*.txt; {run}", fails=True)
+    assert "1 of 6 recordings cannot be used" in output
+    assert re.search("epilepsy-1.*Permission denied", output)
 
-    sidecar.chmod(0o644)
-    shell(run)
-    assert read_table(tmp_path / TABLE).recording.nunique() == 12
+    shell(f"chmod 644 lab/*; {run}")
+    assert len(read_table(tmp_path / "results/toy/lab/amplitudes.tsv")) == 6
     assert "Nothing to be done" in shell(run)
 
 
@@ -91,17 +90,17 @@ def test_only_a_fault_of_the_system_is_tried_again(cause, is_tried_again, make_l
 
 
 @pytest.mark.slow
-def test_a_run_needs_neither_locks_nor_a_home_to_write_to(as_user, served_bonn, shell, tmp_path):
+def test_a_run_needs_neither_locks_nor_a_home_to_write_to(as_user, served_toy, shell, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(WITHOUT_FLOCK)
     (tmp_path / "home").mkdir(0o555)
-    (tmp_path / "mine.json").write_text(json.dumps(served_bonn))
+    (tmp_path / "mine.json").write_text(json.dumps(served_toy))
     unset = "unset XDG_CACHE_HOME XDG_CONFIG_HOME MPLCONFIGDIR EEGREPRO_CACHE"
     run = f"{unset}; {as_user} {sys.executable} run snakemake --configfile mine.json"
     machine = {"HOME": str(tmp_path / "home"), "PYTHONPATH": str(tmp_path)}
     output = shell(run, fails=True, **machine)
     assert "Set `cache` to a folder with room that you can write to." in output
     output += shell(f"{run} --config cache=cache", **machine)
-    assert "yucel on bonn (simulated" in output
+    assert "toy on toy-data (simulated" in output
     assert "Traceback" not in output
     assert "MPLCONFIGDIR" not in output
 

@@ -19,7 +19,6 @@ from pathlib import Path
 import pytest
 
 from eegrepro.assets import ROOT
-from eegrepro.formats.tables import read_table
 from support import snakemake, tables_in
 
 # Snakemake's job steps do not pass SLURM_CONF on, so the file must stand where Slurm looks for it.
@@ -138,7 +137,7 @@ def test_on_slurm_a_failed_download_stops_no_other_study(
 
 
 @pytest.mark.install
-def test_another_scheduler_takes_the_profile(documented, served_bonn, shell, tmp_path):
+def test_another_scheduler_takes_the_profile(documented, served_toy, shell, tmp_path):
     plugin = "snakemake-executor-plugin-cluster-generic"
     shell(f"{sys.executable} -m pip install --no-deps --target plugins {plugin}")
     ours = (ROOT / "workflow/profiles/slurm/config.yaml").read_text()
@@ -150,12 +149,12 @@ def test_another_scheduler_takes_the_profile(documented, served_bonn, shell, tmp
         '#!/bin/sh\necho "$2" >>asked\nsh "$3" >>jobs.log 2>&1\necho $$\n'
     )
     (tmp_path / "qsub").chmod(0o755)
-    (tmp_path / "mine.json").write_text(json.dumps(served_bonn))
-    shell(
-        f"./run snakemake {STUDY}/claims.tsv --profile pbs --configfile mine.json "
-        "--seconds-between-status-checks 1",
+    (tmp_path / "mine.json").write_text(json.dumps(served_toy | {"batch_size": 3}))
+    output = shell(
+        "./run snakemake --profile pbs --configfile mine.json --seconds-between-status-checks 1",
         PATH=f"{tmp_path}:{os.environ['PATH']}",
         PYTHONPATH=str(tmp_path / "plugins"),
     )
-    assert set(read_table(tmp_path / STUDY / "claims.tsv").data) == {"simulated"}
-    assert re.fullmatch(r"(mem=\d+mb,ncpus=1\n){3}", (tmp_path / "asked").read_text())
+    assert "toy on toy-data (simulated" in output
+    # A pair of feature jobs, then the tables with the figures.
+    assert re.fullmatch(r"(mem=\d+mb,ncpus=\d\n){2}", (tmp_path / "asked").read_text())

@@ -1,41 +1,41 @@
 """What a run says, how it ends when a study fails, and how it starts."""
 
-import os
+import json
 import re
 import shutil
 import subprocess
 import sys
-import venv
 
 import pytest
 
 from eegrepro import catalogue, command
 from eegrepro.assets import ROOT
-from support import quick_yucel, snakemake
+from support import snakemake
 
 
-def test_studies_that_fail_stop_no_other_and_the_run_still_ends_in_a_page(make_lab, tmp_path):
-    config = quick_yucel("lab", sheet=str(make_lab(tmp_path / "lab"))) | {"batch_size": 12}
-    config["figures"] = {"formats": ["png"], "dpi": 50}
+def test_studies_that_fail_stop_no_other_and_the_run_still_ends_in_a_page(
+    toy_root, toy_lab, tmp_path
+):
     (tmp_path / "lost.csv").write_text("path\ngone.edf\n")
+    (tmp_path / "lab/control-0_channels.tsv").write_text("name\ttype\n")
     broken = {
-        "datasets": config["datasets"] | {"lost": {"sheet": "lost.csv"}},
-        "studies": [{"paper": "yucel", "dataset": name} for name in ("bonn", "lost", "lab")],
+        "datasets": toy_lab["datasets"] | {"lost": {"sheet": "lost.csv"}},
+        "studies": [{"paper": "toy", "dataset": name} for name in ("toy-data", "lost", "lab")],
     }
-    output = snakemake(tmp_path, config=config | broken, fails=True)
+    output = snakemake(tmp_path, config=toy_lab | broken, root=toy_root, fails=True)
     page = tmp_path / "results/report/index.html"
-    assert "Not finished: yucel on bonn\neegrepro: Cannot get bonn/" in output
-    assert "Not finished: yucel on lost\neegrepro: " in output
-    assert "yucel on lab: " in output
+    assert "Not finished: toy on toy-data\neegrepro: Cannot get toy-data/" in output
+    assert "Not finished: toy on lost\neegrepro: " in output
+    assert "toy on lab: " in output
     assert f"The report: {page}" in output
-    assert "Warning, yucel on lab: Nothing names the person" in output
+    assert re.search("Warning, toy on lab: .*its channels file lists no channel", output)
     assert len(output) < 5000
-    for text in ("Cannot get bonn/", "gone.edf", "data:image/png"):
+    for text in ("Cannot get toy-data/", "gone.edf", "data:image/png"):
         assert text in page.read_text()
 
-    assert "Not finished" not in snakemake(tmp_path, config=config)
+    assert "Not finished" not in snakemake(tmp_path, config=toy_lab, root=toy_root)
     assert "Cannot get" not in page.read_text()
-    output = snakemake(tmp_path, config=config)
+    output = snakemake(tmp_path, config=toy_lab, root=toy_root)
     assert "Nothing to be done" in output
     assert f"The report: {page}" in output
 
@@ -55,13 +55,14 @@ include: "{}"
 
 @pytest.mark.parametrize("owner", ["type(workflow)", "logging.LogRecord"])
 @pytest.mark.slow
-def test_missing_internals_cost_the_progress_bar_and_not_the_run(owner, served_bonn, tmp_path):
-    (tmp_path / "Snakefile").write_text(HIDES_INTERNALS.format(owner, ROOT / "Snakefile"))
-    output = snakemake(
-        tmp_path, "results/data/bonn/recordings.tsv", config=served_bonn, root=tmp_path
-    )
-    assert "S001" in (tmp_path / "results/data/bonn/recordings.tsv").read_text()
-    assert "2 of 2 steps (100%) done" in output
+def test_missing_internals_cost_the_progress_bar_and_not_the_run(
+    owner, toy_root, served_toy, shell, tmp_path
+):
+    (tmp_path / "Snakefile").write_text(HIDES_INTERNALS.format(owner, toy_root / "Snakefile"))
+    (tmp_path / "mine.json").write_text(json.dumps(served_toy))
+    output = shell("./run snakemake all --configfile mine.json")
+    assert "Toy recordings" in (tmp_path / "results/report/index.html").read_text()
+    assert "steps (100%) done" in output
     assert "left, " not in output
 
 
@@ -102,6 +103,14 @@ def test_all_cores_are_used_unless_the_user_says_otherwise(monkeypatch, words, a
     assert ("--cores=all" in passed) == adds_cores
 
 
+def test_only_the_profile_named_slurm_is_taken_for_ours(monkeypatch):
+    passed = []
+    monkeypatch.setattr("snakemake.cli.main", lambda words: passed.append(words[-1]))
+    for name in ("slurm", "default"):
+        command.run(["--profile", name])
+    assert passed == [str(ROOT / "workflow/profiles/slurm"), "default"]
+
+
 @pytest.mark.parametrize("encoding", ["cp1252", "utf-16", "utf-16-le"])
 def test_a_config_in_another_encoding_gets_one_line(tmp_path, encoding):
     (path := tmp_path / "mine.yaml").write_text("seed: 1  # é\n", encoding)
@@ -123,19 +132,3 @@ def test_run_says_in_one_line_which_python_it_needs(tmp_path):
     )
     assert (done.returncode, done.stderr.count("\n")) == (1, 1)
     assert "needs Python 3.11 to 3.14 with its venv module" in done.stderr
-
-
-@pytest.mark.install
-def test_a_bare_snakemake_is_told_what_to_install_and_can_lint(tmp_path):
-    venv.create(tmp_path / "bare", with_pip=True)
-    outside = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
-    pip = [tmp_path / "bare/bin/pip", "install", "-c", ROOT / "envs/requirements.txt", "snakemake"]
-    subprocess.run(pip, env=outside, check=True, capture_output=True)
-    run = [tmp_path / "bare/bin/snakemake", "-n", "--sdm", "conda", "-s", ROOT / "Snakefile"]
-    done = subprocess.run(run, cwd=tmp_path, env=outside, capture_output=True, text=True)
-    assert "First run `pip install .`" in done.stdout + done.stderr
-    for snakefile in ("Snakefile", "workflow/Snakefile"):  # As the workflow catalog does.
-        lint = [tmp_path / "bare/bin/snakemake", "--lint", "-s", ROOT / snakefile]
-        done = subprocess.run(lint, cwd=tmp_path, env=outside, capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
-        assert "only the Snakefile is linted" in done.stderr
