@@ -78,6 +78,8 @@ class Recording:
         The local time at 0 s, where the file gives it.
     seizure_labels : list of str
         Labels that mean a seizure, besides the usual ones.
+    filters : str
+        The filters that its files state, in their own words. Empty if they state none.
     loader, reopener : callable
         The reader's functions behind `read` and `with_channels`. They are not public.
     """
@@ -96,6 +98,7 @@ class Recording:
     start: datetime | None = None
     seizure_labels: list[str] = field(default_factory=list)
     reopener: Callable[[Sequence[str]], "Recording"] | None = field(default=None, repr=False)
+    filters: str = ""
 
     @classmethod
     def from_array(

@@ -9,31 +9,16 @@ import numpy as np
 import pytest
 
 from bids_folder import clinic, write_edf, write_tsv
+from checking import checked
 from eegrepro import Event, Recording
 from eegrepro.assets import ROOT
 from eegrepro.check import page
-from eegrepro.check.dataset import RECORD, check_dataset
-from eegrepro.check.plan import needs_sheet, task_of
 from eegrepro.check.stretch import ROW, WIDTH, stretch
 from eegrepro.formats.tables import read_table
 from eegrepro.recording import Segment
-from eegrepro.steps.config import load_config
-from eegrepro.steps.plan import Plan
 from support import planned, snakemake
 
 GROUPS = {"column": "diagnosis", "control": ["HC"], "epilepsy": ["TLE"]}
-
-
-def checked(folder, options, papers=("detection",), **config):
-    """The three tables, the page and the summary."""
-    studies = [{"paper": paper, "dataset": "lab"} for paper in papers]
-    plan = Plan(load_config({"datasets": {"lab": options}, "studies": studies, **config}))
-    task = task_of(plan, "lab")
-    assert not needs_sheet(task)
-    check_dataset(folder, task, None)
-    page.write_check(folder / "check.html", folder / "summary.txt", [folder / RECORD])
-    tables = (read_table(folder / f"{name}.tsv") for name in ("recordings", "labels", "studies"))
-    return *tables, *((folder / name).read_text() for name in ("check.html", "summary.txt"))
 
 
 def test_what_was_read_from_each_file(tmp_path):

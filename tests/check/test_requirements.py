@@ -7,9 +7,10 @@ import pytest
 from bids_folder import write_edf, write_tsv
 from eegrepro import InputError, catalogue, read_recording
 from eegrepro.check.plan import task_of
-from eegrepro.check.studies import CANNOT_RUN, item_for, outlook, requirements
+from eegrepro.check.studies import CANNOT_RUN, checks_of, item_for, study_status
 from eegrepro.formats.sheet import read_sheet
 from eegrepro.steps.config import load_config
+from eegrepro.steps.extract import facts_of
 from eegrepro.steps.load import assemble
 from eegrepro.steps.plan import Plan
 from support import extracted
@@ -38,16 +39,16 @@ class Both:
         config = {"datasets": {"lab": {"sheet": str(sheet)}}, "studies": [study]}
         self.task = task_of(Plan(load_config(config)), "lab")
         self.paper, self.sheet, self.params = paper, sheet, self.task["studies"][paper]
-        self.items = [
-            item_for(paper, e, read_recording(e.path, e.rate, events=e.events), self.params)
-            for e in read_sheet(sheet)
-        ]
+        self.items = []
+        for entry in read_sheet(sheet):
+            recording = read_recording(entry.path, entry.rate, events=entry.events)
+            self.items.append(item_for(paper, entry, recording, facts_of(recording), self.params))
 
     def foretold(self):
-        return outlook(self.paper, self.items, self.params, self.task)
+        return study_status(self.paper, self.items, self.params, self.task)
 
     def expected(self):
-        return requirements(self.paper).check_study(assemble(self.items, self.params))
+        return checks_of(self.paper)[1](assemble(self.items, self.params))
 
     def real(self):
         package = catalogue.PAPERS[self.paper]
@@ -58,7 +59,7 @@ class Both:
 
 
 def test_every_study_states_its_requirements():
-    assert all(all(requirements(paper)) for paper in catalogue.PAPERS)
+    assert all(all(checks_of(paper)) for paper in catalogue.PAPERS)
 
 
 @pytest.mark.slow

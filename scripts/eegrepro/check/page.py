@@ -17,7 +17,7 @@ Record = dict[str, Any]
 # A trace takes about 3 kB, so the page stays near 5 MB however many recordings there are.
 _MOST_TRACES = 1200
 _MOST_LINES, _MOST_LABELS, _MOST_PARTS, _WARNINGS_IN_TERMINAL = 8, 40, 60, 4
-_TONES = {
+_STATUS_STYLES = {
     "can run": "holds",
     "can run in part": "open",
     "can test nothing": "fails",
@@ -30,14 +30,14 @@ def write_check(page: Path, summary: Path, records: Sequence[Path]) -> None:
     lines = [line for dataset in datasets for line in _summary(dataset)]
     summary.write_text(for_terminal("\n".join(lines)) + "\n", encoding="utf-8")
 
-    _fit(datasets)
+    _choose_traces(datasets)
     environment = page_environment(PACKAGE / "check")
     environment.filters |= {"length_of_time": _length_of_time, "clipped": _clipped}
-    environment.filters |= {"counted": _counted, "by_interest": _by_interest}
+    environment.filters |= {"counts": _counts, "seizures_first": _seizures_first}
     html = environment.get_template("check.html").render(
         datasets=datasets,
         about=catalogue.about,
-        tones=_TONES,
+        status_styles=_STATUS_STYLES,
         width=WIDTH,
         row=ROW,
         most_labels=_MOST_LABELS,
@@ -47,7 +47,7 @@ def write_check(page: Path, summary: Path, records: Sequence[Path]) -> None:
     page.write_text(html, encoding="utf-8")
 
 
-def _fit(datasets: list[Record]) -> None:
+def _choose_traces(datasets: list[Record]) -> None:
     """Give each dataset its `shown` recordings: fewer channels of each, and then fewer of them."""
     spare, waiting = _MOST_TRACES, len(datasets)
     for dataset in sorted(datasets, key=lambda each: len(each["recordings"])):
@@ -65,7 +65,7 @@ def _fit(datasets: list[Record]) -> None:
 
 def _summary(dataset: Record) -> Iterator[str]:
     label = " (simulated)" if dataset["simulated"] else ""
-    yield f"{dataset['name']}{label}: {_counted(dataset)}"
+    yield f"{dataset['name']}{label}: {_counts(dataset)}"
     if cause := dataset["fault"] or dataset["absent"]:
         yield f"  {_indented(cause)}"
     elif unreadable := dataset["unreadable"]:
@@ -90,7 +90,7 @@ def _clipped(text: str, most: int = _MOST_LINES) -> str:
     return "\n".join([*shown, f"and {len(lines) - most} more"] if len(lines) > most else shown)
 
 
-def _counted(dataset: Record) -> str:
+def _counts(dataset: Record) -> str:
     statuses = [row["status"] for row in dataset["recordings"]]
     if not statuses:
         return "nothing was read."
@@ -103,7 +103,7 @@ def _counted(dataset: Record) -> str:
     return f"{', '.join(counts)}. People: {', '.join(people)}. Seizures marked: {seizures}."
 
 
-def _by_interest(labels: list[list[Any]]) -> list[list[Any]]:
+def _seizures_first(labels: list[list[Any]]) -> list[list[Any]]:
     """Seizures and what may be one come first; otherwise the order stays."""
 
     def is_plain(label: str, meaning: str) -> bool:

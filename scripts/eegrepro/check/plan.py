@@ -25,6 +25,8 @@ def task_of(plan: Plan, name: str) -> dict[str, Any]:
         "studies": {paper: _with_sets(plan, plan.params(paper, name)) for paper in papers},
         "reading": plan.stated_reading(name),
         "simulated": options.get("simulated", False),
+        "confounds": options.get("confounds", []),
+        "seed": plan.config["seed"],
         "fault": "",
         "absent": "",
     }

@@ -23,25 +23,29 @@ from eegrepro.errors import InputError
 from eegrepro.formats.features import Facts, Features
 from eegrepro.formats.sheet import Entry
 from eegrepro.recording import Params, Recording
-from eegrepro.steps.extract import facts_of, fault_of
-from eegrepro.steps.load import assemble
+from eegrepro.steps.extract import fault_of
+from eegrepro.steps.load import assemble, for_analysis
 from eegrepro.study.analysis import Available, Feasibility
-from eegrepro.study.confounds import check_confounds
 from eegrepro.study.study import Item
 from eegrepro.verdicts import unmet
 from eegrepro.wording import some_of
 
-CAN_RUN, LIMITED, CANNOT_RUN, UNCHECKED = "can run", "can run in part", "cannot run", "not checked"
-FUTILE = "can test nothing"
+CAN_RUN = "can run"
+CAN_RUN_IN_PART = "can run in part"
+CAN_TEST_NOTHING = "can test nothing"
+CANNOT_RUN = "cannot run"
+NOT_CHECKED = "not checked"
 
 
-class Outlook(NamedTuple):
+class StudyStatus(NamedTuple):
+    """Whether a paper's study of the dataset can run, and why not."""
+
     paper: str
     status: str
     reasons: list[str]
 
 
-def requirements(paper: str) -> tuple[Any, Any]:
+def checks_of(paper: str) -> tuple[Any, Any]:
     """The paper's `check_recording` and `check_study`, or None for each that it lacks."""
     package, apart = catalogue.PAPERS[paper], catalogue.modules_named("requirements").get(paper)
     return (
@@ -50,53 +54,52 @@ def requirements(paper: str) -> tuple[Any, Any]:
     )
 
 
-def item_for(paper: str, entry: Entry, recording: Recording, params: Params) -> Item:
+def item_for(paper: str, entry: Entry, recording: Recording, facts: Facts, params: Params) -> Item:
     """The recording as the paper's analysis would get it, but with no features."""
-    check_recording, _ = requirements(paper)
+    check_recording, _ = checks_of(paper)
     try:
         arrays, notes = check_recording(recording, params) if check_recording else Features({})
     except InputError as error:
-        return unusable(entry, fault_of(entry, error))
+        return Item(entry, fault_of(entry, error), {})
     known = {name: np.asarray(values) for name, values in arrays.items()}
-    return Item(entry, facts_of(recording, notes), known)
+    return Item(entry, replace(facts, notes=[*facts.notes, *notes]), known)
 
 
-def unusable(entry: Entry, facts: Facts) -> Item:
-    return Item(entry, facts, {})
-
-
-def outlook(paper: str, items: list[Item], params: Params, dataset: Params) -> Outlook:
+def study_status(paper: str, items: list[Item], params: Params, dataset: Params) -> StudyStatus:
     """`dataset` has its `confounds`, and the papers that it is the `own_data_of`."""
-    _, check_study = requirements(paper)
-    faults = by_cause(items)
+    _, check_study = checks_of(paper)
     try:
         study = assemble(items, params)
     except InputError as error:
-        return Outlook(paper, CANNOT_RUN, ["\n  ".join([str(error).splitlines()[0], *faults])])
+        heading = str(error).splitlines()[0]
+        return StudyStatus(paper, CANNOT_RUN, [_with_lines(heading, faults_by_cause(items))])
     try:
-        check_confounds(dataset["confounds"], study.items[0].entry)
-        study = replace(study, is_own_data=paper in dataset["own_data_of"] and not study.left_out)
-        expected = check_study(study) if check_study else Feasibility({})
+        study = for_analysis(study, paper, dataset)
+        feasibility = check_study(study) if check_study else Feasibility({})
     except InputError as error:
-        return Outlook(paper, CANNOT_RUN, [str(error)])
+        return StudyStatus(paper, CANNOT_RUN, [str(error)])
+
+    # A claim about the paper's printed numbers needs no data.
     claims = {name: c for name, c in catalogue.claims(paper).items() if not c.get("printed")}
-    lacks, reasons = _lacks(claims, expected.available), [*expected.warnings]
-    if lacks:
-        heading = f"{len(lacks)} of {len(claims)} claims will not be tested:"
+    untested, reasons = _unmet_needs(claims, feasibility.available), []
+    if untested:
+        heading = f"{len(untested)} of {len(claims)} claims will not be tested:"
         # The commonest cause first, as the terminal shows only a few.
-        causes = Counter(cause for own in lacks.values() for cause in own).most_common()
-        reasons.insert(0, "\n  ".join([heading, *(cause for cause, _ in causes)]))
+        causes = Counter(cause for own in untested.values() for cause in own).most_common()
+        reasons.append(_with_lines(heading, [cause for cause, _ in causes]))
+    reasons += feasibility.warnings
     if study.left_out:
         heading = f"{len(study.left_out)} of {len(items)} recordings will be left out:"
-        reasons.append("\n  ".join([heading, *faults]))
+        reasons.append(_with_lines(heading, faults_by_cause(study.left_out)))
+
     if not check_study:
-        return Outlook(paper, UNCHECKED, ["The paper states no requirements.", *reasons])
-    if (claims and len(lacks) == len(claims)) or expected.available.get("results") == 0:
-        return Outlook(paper, FUTILE, reasons)
-    return Outlook(paper, LIMITED if reasons else CAN_RUN, reasons)
+        return StudyStatus(paper, NOT_CHECKED, ["The paper states no requirements.", *reasons])
+    if (claims and len(untested) == len(claims)) or feasibility.available.get("results") == 0:
+        return StudyStatus(paper, CAN_TEST_NOTHING, reasons)
+    return StudyStatus(paper, CAN_RUN_IN_PART if reasons else CAN_RUN, reasons)
 
 
-def by_cause(items: Sequence[Item]) -> list[str]:
+def faults_by_cause(items: Sequence[Item]) -> list[str]:
     """A line for each fault, however many recordings have it."""
     concerned: dict[str, list[Item]] = {}
     for item in items:
@@ -109,12 +112,15 @@ def by_cause(items: Sequence[Item]) -> list[str]:
     ]
 
 
-def _lacks(claims: Params, available: Available) -> dict[str, list[str]]:
+def _with_lines(heading: str, lines: Sequence[str]) -> str:
+    return "\n  ".join([heading, *lines])
+
+
+def _unmet_needs(claims: Params, available: Available) -> dict[str, list[str]]:
     """By claim, the needs that are already known not to be met."""
-    lacks = {}
+    by_claim = {}
     for name, claim in claims.items():
-        needs = claim.get("needs", {})
-        known = {what: needs[what] for what in needs if what in available}
+        known = {what: need for what, need in claim.get("needs", {}).items() if what in available}
         if causes := [*unmet(known, available)]:
-            lacks[name] = causes
-    return lacks
+            by_claim[name] = causes
+    return by_claim

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from eegrepro.errors import InputError
+from eegrepro.formats import filters
 from eegrepro.formats.annotations import annotations
 from eegrepro.formats.archive import container, read_bytes
 from eegrepro.formats.channels import Channel, Request, select
@@ -162,6 +163,7 @@ def read_edf(path: Path, request: Request) -> Recording:
         loader=load,
         events=events,
         start=_start(records),
+        filters=filters.of_channels(signals[index].prefiltering for index in chosen.indices),
         **chosen.fields(notes),
     )
 

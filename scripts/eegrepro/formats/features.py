@@ -17,7 +17,7 @@ from eegrepro.recording import Array, Event
 from eegrepro.release import VERSION
 
 # Version 1 lacks the facts `warnings`, `start` and `seizure_labels`, and versions 1 and 2 lack
-# `release`. Those facts then stay empty.
+# `release`, `filters`, `spectrum`, `resolution` and `fingerprint`. Those facts then stay empty.
 FORMAT_VERSION = 3
 _FACTS = "__facts__"
 
@@ -34,7 +34,8 @@ class Facts:
     """What is known of a recording without its signal. `fault` is why it could not be used.
 
     `version` is that of the file's format, by which a study knows what arrays an older file lacks.
-    `release` is the version of eegrepro that wrote it.
+    `release` is the version of eegrepro that wrote it. `filters` are those that the recording's
+    files state. `spectrum`, `resolution` and `fingerprint` are from `formats.survey`.
     """
 
     fault: str = ""
@@ -51,6 +52,10 @@ class Facts:
     seizure_labels: list[str] = field(default_factory=list)
     version: int = FORMAT_VERSION
     release: str = VERSION
+    filters: str = ""
+    spectrum: list[tuple[float, float]] = field(default_factory=list)
+    resolution: float = 0.0
+    fingerprint: list[int] = field(default_factory=list)
 
     def seizures(self, unknown_duration: float) -> list[Span]:
         return ended(seizures(self.events, self.seizure_labels), unknown_duration)

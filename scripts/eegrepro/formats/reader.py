@@ -21,6 +21,7 @@ from eegrepro.formats.companions import sidecar as sidecar
 from eegrepro.formats.companions import stem as stem
 from eegrepro.formats.edf import read_edf
 from eegrepro.formats.events import Reading, split_at_breaks
+from eegrepro.formats.filters import with_sidecars
 from eegrepro.formats.gaps import find_padding, without_padding
 from eegrepro.formats.own_marks import SLACK, read_marks
 from eegrepro.formats.raw import name_of, raw_reader
@@ -140,6 +141,7 @@ def read_recording(
             start=source.start or signal.start,
             seizure_labels=labels,
             reopener=reopen,
+            filters=with_sidecars(signal.filters, source.channels_file, source.stated or {}),
         )
 
     def reopen(names: Sequence[str]) -> Recording:

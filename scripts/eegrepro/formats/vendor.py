@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from eegrepro.errors import InputError
+from eegrepro.formats import filters
 from eegrepro.formats.archive import container, ending
 from eegrepro.formats.channels import Channel, Request, select
 from eegrepro.formats.gaps import Run, blocks, find_missing, runs, without_lost
@@ -183,6 +184,7 @@ def from_mne(
         loader=load,
         events=_events(raw),
         start=_start(raw),
+        filters=filters.of_mne(raw.info),
         **chosen.fields(notes, warnings),
     )
     return without_lost(recording, lost)

@@ -13,6 +13,7 @@ from eegrepro.formats.features import Facts, Features, file_stem, write_features
 from eegrepro.formats.parsed import read_parsed, write_parsed
 from eegrepro.formats.reader import content_hash, is_text, read_recording
 from eegrepro.formats.sheet import Entry, read_sheet
+from eegrepro.formats.survey import survey
 from eegrepro.formats.text import text_table
 from eegrepro.recording import Params, Recording
 from eegrepro.steps.job import log
@@ -94,6 +95,8 @@ def facts_of(recording: Recording, notes: Sequence[str] = ()) -> Facts:
         warnings=recording.warnings,
         start=recording.start.isoformat() if recording.start else "",
         seizure_labels=recording.seizure_labels,
+        filters=recording.filters,
+        **survey(recording)._asdict(),
     )
 
 

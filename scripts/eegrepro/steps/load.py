@@ -7,12 +7,13 @@ from typing import Any
 from urllib.parse import unquote
 
 from eegrepro.errors import InputError, refuse
-from eegrepro.formats.archive import container
 from eegrepro.formats.features import StoredArrays, file_stem, read_facts
 from eegrepro.formats.sheet import Entry, read_sheet
 from eegrepro.recording import Params
 from eegrepro.steps.job import paths
+from eegrepro.study.acquisition import with_confounds
 from eegrepro.study.clock import in_recorded_order
+from eegrepro.study.copies import copy_warnings, with_shared_origins, without_extra_copies
 from eegrepro.study.study import Item, Study
 
 
@@ -54,23 +55,26 @@ def assemble(items: Sequence[Item], params: Params) -> Study:
         )
     if not params["skip_unreadable"] or len(left_out) == len(items):
         refuse(heading, [item.facts.fault for item in left_out])
-    usable = in_recorded_order([item for item in items if not item.facts.fault])
-    return Study(_with_origins(usable), params, left_out=left_out)
+    usable = with_shared_origins([item for item in items if not item.facts.fault])
+    return Study(in_recorded_order(usable), params, left_out=left_out)
 
 
-def _with_origins(items: list[Item]) -> list[Item]:
-    """Copies of one file have one origin, whether or not the sheet says so."""
-    copies: dict[tuple[str, str], list[int]] = {}
-    for index, item in enumerate(items):
-        is_whole_file = container(item.entry.path) == item.entry.path
-        if item.facts.sha256 and is_whole_file and not item.entry.origin:
-            copies.setdefault((item.facts.sha256, item.entry.subject), []).append(index)
-    joined = list(items)
-    for indices in (indices for indices in copies.values() if len(indices) > 1):
-        origin = items[indices[0]].entry.recording
-        for index in indices:
-            joined[index] = replace(items[index], entry=replace(items[index].entry, origin=origin))
-    return joined
+def for_analysis(study: Study, paper: str, dataset: Params) -> Study:
+    """The study as its paper gets it, once the dataset's `confounds` and `own_data_of` are known.
+
+    No copy stands under a second person, and every confound is a column of the entries.
+    """
+    kept, extra = without_extra_copies(study.items)
+    if not kept:
+        refuse("No recording is left:", copy_warnings(study.items))
+    confounds, left_out = dataset.get("confounds", []), [*study.left_out, *extra]
+    return replace(
+        study,
+        items=with_confounds(in_recorded_order(kept) if extra else kept, confounds),
+        left_out=left_out,
+        is_own_data=paper in dataset["own_data_of"] and not left_out,
+        confounds=confounds,
+    )
 
 
 def study_of(snakemake: Any) -> Study:

@@ -4,7 +4,6 @@ import hashlib
 import json
 import platform
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
@@ -13,8 +12,10 @@ import pandas as pd
 from eegrepro.formats.tables import write_table
 from eegrepro.recording import Params
 from eegrepro.release import VERSION
+from eegrepro.steps.load import for_analysis
+from eegrepro.study.acquisition import compare_groups, difference_warnings
 from eegrepro.study.analysis import Analysis
-from eegrepro.study.confounds import check_confounds
+from eegrepro.study.copies import copy_warnings
 from eegrepro.study.study import Study
 from eegrepro.verdicts import judge
 from eegrepro.wording import some_of
@@ -27,11 +28,13 @@ def tabulate(
 ) -> None:
     """`about` has the paper, its claims and the dataset's facts; `outputs` are by file stem."""
     dataset = about["dataset"]
-    is_own_data = about["paper"] in dataset["own_data_of"] and not study.left_out
-    confounds = dataset.get("confounds", [])
-    check_confounds(confounds, study.items[0].entry)
-    analysis = analyse(replace(study, is_own_data=is_own_data, confounds=confounds))
-    basis = "simulation" if dataset["simulated"] else "own data" if is_own_data else "other data"
+    copies = copy_warnings(study.items)
+    study = for_analysis(study, about["paper"], dataset)
+    analysis = analyse(study)
+    differences = compare_groups(study.items, study.params["seed"])
+    basis = "own data" if study.is_own_data else "other data"
+    if dataset["simulated"]:
+        basis = "simulation"
     tables = {**analysis.tables, "recordings": _recordings(study)}
     if about["claims"]:
         tables["claims"] = judge(about["claims"], analysis, basis, dataset["planted"])
@@ -52,7 +55,13 @@ def tabulate(
         "recordings": len(study.items),
         "left_out": len(study.left_out),
         "notes": list(analysis.notes),
-        "warnings": [*dataset.get("warnings", []), *analysis.warnings, *_warnings(study)],
+        "warnings": [
+            *difference_warnings(differences, study.confounds),
+            *copies,
+            *dataset.get("warnings", []),
+            *analysis.warnings,
+            *_warnings(study),
+        ],
         "params": dict(study.params),
         "versions": {"eegrepro": VERSION, "python": platform.python_version()}
         | {package: version(package) for package in _PACKAGES},

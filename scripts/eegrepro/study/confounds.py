@@ -21,8 +21,9 @@ _NEIGHBOURS, _PERMUTATIONS = 5, 199
 _DATE_FORMATS = ("%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d-%m-%Y", "%Y/%m/%d", "%H:%M", "%H:%M:%S")
 
 
-def check_confounds(columns: Sequence[str], entry: Entry) -> None:
-    known = [*COLUMNS, *entry.others]
+def check_confounds(columns: Sequence[str], entry: Entry, properties: Sequence[str] = ()) -> None:
+    """`properties` are further names that a confound may have."""
+    known = [*dict.fromkeys([*COLUMNS, *entry.others, *properties])]
     refuse(
         "The dataset's `confounds` name columns that its sheet lacks:",
         [f"'{c}'; {suggest(c, known)}" for c in columns if column_name(c) not in known],
@@ -36,57 +37,76 @@ def confound_scores(
 
     Such votes share their voters, so whether a column beats chance is found by permutation.
     """
-    people = np.array([entry.person for entry in entries])
-    _, firsts, person = np.unique(people, return_index=True, return_inverse=True)
-    classes, is_other, skills = np.unique(labels), people[:, None] != people, {}
+    people, classes, skills = np.array([entry.person for entry in entries]), np.unique(labels), {}
     for column in columns:
-        likenesses = [*_likenesses([entry.cell(column) for entry in entries], is_other)]
-        rng = stream(seed, "confound", column)
-        shuffled = (rng.permutation(labels[firsts])[person] for _ in range(_PERMUTATIONS))
-        null = [_vote(likenesses, is_other, each)[0] for each in shuffled]
-        accuracy, votes = _vote(likenesses, is_other, labels)
+        shuffles = shuffled_labels(labels, people, _PERMUTATIONS, stream(seed, "confound", column))
+        cells = [entry.cell(column) for entry in entries]
+        (accuracy, *null), votes = vote(cells, people, np.array([labels, *shuffles]))
         score = success_rates(pd.DataFrame(votes, columns=classes), labels, people)["macro"]
-        skills[column] = Skill(
-            column, score, 1 / len(classes), float(permutation_p(accuracy, null))
-        )
+        p = float(permutation_p(accuracy, null))
+        skills[column] = Skill(column, score, 1 / len(classes), p)
     return skills
 
 
 def confound_hits(column: str, entries: Sequence[Entry], labels: Array) -> Array:
     """The share of each entry's vote that goes to its own group, for a paired comparison."""
     people = np.array([entry.person for entry in entries])
-    is_other = people[:, None] != people
-    likenesses = [*_likenesses([entry.cell(column) for entry in entries], is_other)]
-    return np.asarray(_vote(likenesses, is_other, labels)[1][labels[:, None] == np.unique(labels)])
+    _, votes = vote([entry.cell(column) for entry in entries], people, labels[None])
+    return np.asarray(votes[labels[:, None] == np.unique(labels)])
 
 
-def _vote(likenesses: list[Array], is_other: Array, labels: Array) -> tuple[float, Array]:
-    """The balanced accuracy and the (entries, classes) votes of the column's best reading.
+def shuffled_labels(
+    labels: Array, people: Array, count: int, rng: np.random.Generator
+) -> Iterator[Array]:
+    """The labels `count` times, each time with every person given the labels of another.
+
+    Someone may have several, such as ictal and interictal. These are dealt out in turn, from a
+    random one on, so that recordings which shared a person and a label still share a label.
+    """
+    _, person = np.unique(people, return_inverse=True)
+    pairs, pair = np.unique(np.rec.fromarrays([person, labels]), return_inverse=True)
+    _, firsts, sizes = np.unique(pairs["f0"], return_index=True, return_counts=True)
+    place = pair - firsts[person]  # Of each recording's label among its person's.
+    for _ in range(count):
+        donor = rng.permutation(len(sizes))[person]
+        turn = rng.integers(sizes)[donor] if sizes.max() > 1 else 0
+        yield pairs["f1"][firsts[donor] + (place + turn) % sizes[donor]]
+
+
+def vote(cells: list[str], people: Array, labellings: Array) -> tuple[Array, Array]:
+    """Classify each entry by its cell alone, under each row of labels in `labellings`.
 
     An entry takes the group that is likeliest among other people with the same value, or, for
-    numbers and dates, the nearest values.
+    numbers and dates, the nearest values, whichever does better. Returns the balanced accuracy
+    under each row, and the (entries, classes) votes under the first.
     """
-    members = (labels[:, None] == np.unique(labels)).astype(float)
-    sizes, readings = np.maximum(is_other @ members, 1), []
-    for is_alike in likenesses:
-        likelihood = (is_alike & is_other) @ members / sizes
+    is_other = people[:, None] != people
+    # (entries, classes, labellings)
+    members = (labellings.T[:, None] == np.unique(labellings[0])[:, None]).astype(float)
+    voters = np.maximum(np.tensordot(is_other, members, 1), 1)
+    accuracies, first_votes = [], []
+    for is_alike in _likenesses(cells, is_other):
+        likelihood = np.tensordot(is_alike & is_other, members, 1) / voters
         is_likeliest = np.isclose(likelihood, likelihood.max(axis=1, keepdims=True))
         votes = is_likeliest / is_likeliest.sum(axis=1, keepdims=True)
-        readings.append((((votes * members).sum(axis=0) / members.sum(axis=0)).mean(), votes))
-    return max(readings, key=lambda reading: reading[0])
+        rates = (votes * members).sum(axis=0) / np.maximum(members.sum(axis=0), 1)
+        accuracies.append(rates.mean(axis=0))
+        first_votes.append(votes[..., 0])
+    return np.max(accuracies, axis=0), first_votes[np.argmax(accuracies, axis=0)[0]]
 
 
 def _likenesses(cells: list[str], is_other: Array) -> Iterator[Array]:
+    """Which entries are alike: by equal text, and then by each reading as numbers or dates."""
     names = np.array([cell.casefold() for cell in cells])
     is_same = names[:, None] == names
     yield is_same
-    for values in _as_numbers(cells):
+    for values in as_numbers(cells):
         distances = np.where(is_other, abs(values[:, None] - values), np.nan)
         reach = np.sort(distances)[:, min(_NEIGHBOURS, len(cells) - 1) - 1]
         yield is_same | (distances <= reach[:, None])
 
 
-def _as_numbers(cells: list[str]) -> Iterator[Array]:
+def as_numbers(cells: list[str]) -> Iterator[Array]:
     """Every way in which all filled cells read as numbers or dates; an empty cell is NaN."""
     forms = [partial(_seconds, form=form) for form in (None, *_DATE_FORMATS)]
     parsers: list[Callable[[str], float]] = [parse_number, *forms]
