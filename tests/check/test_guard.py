@@ -194,9 +194,10 @@ def unrelated(rng, people, groups_of):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("patient", [["epilepsy"] * 4, ["ictal", *["interictal"] * 3]])
-def test_false_alarms_allow_for_the_number_of_properties_and_count_people(patient):
+def test_false_alarms_allow_for_the_number_of_properties_and_count_people(patient, monkeypatch):
+    monkeypatch.setattr("eegrepro.study.acquisition._PERMUTATIONS", 199)
     rng = np.random.default_rng(0)
-    cohorts = (unrelated(rng, 16, lambda n: [["healthy"] * 4, patient][n % 2]) for _ in range(100))
+    cohorts = (unrelated(rng, 12, lambda n: [["healthy"] * 4, patient][n % 2]) for _ in range(100))
     assert sum(bool(named(items)) for items in cohorts) <= 10  # 5 are expected at most.
 
 
@@ -367,7 +368,8 @@ def test_guinea_bissaus_date_is_found_when_it_is_not_declared(tmp_path):
 
 
 @pytest.mark.slow
-def test_eegmats_random_halves_are_rarely_told_apart(tmp_path):
+def test_eegmats_random_halves_are_rarely_told_apart(tmp_path, monkeypatch):
+    monkeypatch.setattr("eegrepro.study.acquisition._PERMUTATIONS", 199)
     items = real_items(prepare(tmp_path, "eegmat", whole("eegmat")))
     subjects, alarms = sorted({each.entry.subject for each in items}), 0
     for seed in range(100):

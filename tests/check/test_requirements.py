@@ -53,7 +53,7 @@ class Both:
     def real(self):
         package = catalogue.PAPERS[self.paper]
         features = import_module(f"{package}.features")
-        extract = getattr(features, "embed", None) or features.extract
+        extract = getattr(features, "first_pass", None) or features.extract
         study = extracted(extract, self.sheet, self.sheet.parent / "features", self.params)
         return import_module(f"{package}.analysis").analyse(study)
 
@@ -67,7 +67,7 @@ def test_every_study_states_its_requirements():
     ("paper", "cohort", "params", "cause"),
     [
         ("yucel", {"groups": PATIENTS, "seconds": 6}, {}, "two groups of 2 people"),
-        ("yucel", {"groups": BOTH, "rate": 100}, {}, "cannot hold the gamma"),
+        ("yucel", {"groups": BOTH, "rate": 100}, {}, "to hold the gamma"),
         ("yucel", {"groups": BOTH}, {"channel": "O1"}, "has no channel O1"),
         ("tito", {"groups": ["epilepsy"], "marks": SEIZURE}, {}, "one file with a seizure"),
         ("tito", {"groups": PATIENTS, "subject": "a"}, {}, "no file with a seizure"),
@@ -135,5 +135,5 @@ def test_the_scopes_that_detection_scores_are_foretold(tmp_path, cohort, scored)
 
 @pytest.mark.slow
 def test_a_cohort_that_meets_every_need_can_run(tmp_path):
-    sheet = sheet_of(tmp_path, ["healthy", "interictal", "ictal"] * 10, seconds=24)
+    sheet = sheet_of(tmp_path, ["healthy", "interictal", "ictal"] * 80, seconds=24, channels=["C3"])
     assert Both("yucel", sheet).foretold()[1:] == ("can run", [])

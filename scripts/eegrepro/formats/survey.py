@@ -75,7 +75,7 @@ def upper_edge(bands: list[tuple[float, float]]) -> float | None:
     for index in np.flatnonzero((falls >= _EDGE_DECIBELS) & (hertz >= _LOWEST_EDGE_HZ)):
         # The far side of a rhythm's peak is steep too, but ends no lower than the octave before.
         octave_before = level[(starts[index] / 2 <= hertz) & (hertz <= starts[index])]
-        if np.median(octave_before) - highest_above[index] >= _EDGE_DECIBELS:
+        if np.quantile(octave_before, 0.25) - highest_above[index] >= _EDGE_DECIBELS:
             return float(hertz[index])
     return None
 
