@@ -56,7 +56,7 @@ def check_study(study: Study) -> Feasibility:
 def analyse(study: Study) -> Analysis:
     params = study.params
     evaluation = Evaluation(study.items, claimed_views(params) | control_views(params), params)
-    timeline, files = evaluation.timeline, np.arange(len(evaluation.timeline.files))
+    timeline, files = evaluation.timeline, range(len(evaluation.timeline.files))
     scopes = {
         "whole_file": whole_files(timeline, files),
         "before_onset": evaluation.before_onset,

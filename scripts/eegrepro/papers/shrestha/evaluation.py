@@ -5,7 +5,7 @@ repeats that whole choice.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -163,7 +163,7 @@ class FileAnswers:
         return held_out._replace(high=float(np.fmax(held_out.high, hindsight.high)))
 
 
-def whole_files(timeline: Timeline, files: Array) -> FileAnswers:
+def whole_files(timeline: Timeline, files: Iterable[int]) -> FileAnswers:
     """With the seizure in, which is itself a burst."""
     return _answers(timeline, {number: timeline.of_file(number) for number in files})
 

@@ -2,7 +2,8 @@
 
 A window's *level* is how many of the sweep's factors it reaches. Where the method asks whether
 enough bands, leads or windows are above one factor, this takes the level that enough of them reach,
-and so answers for every factor in one pass.
+and so answers for every factor in one pass. Rule by rule, the sweep would take longer than all the
+rest of the study.
 """
 
 import zlib

@@ -67,8 +67,10 @@ def extract(recording: Recording, params: Params) -> Features:
         notes.append(f"resampled from {recording.rate:g} to {new_rate} Hz")
     if bands < len(BANDS):
         notes.append(f"bands from {BANDS[bands][1]} Hz up pass Nyquist and are left out")
-    others = {"trace": trace, "shown": shown, "seconds": recording.samples / recording.rate}
-    return Features({**layout, **others, **as_stored(energy)}, notes)
+    seconds = recording.samples / recording.rate
+    return Features(
+        {**layout, **as_stored(energy), "trace": trace, "shown": shown, "seconds": seconds}, notes
+    )
 
 
 def as_stored(energy: Array) -> dict[str, Array]:
