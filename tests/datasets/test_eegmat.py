@@ -2,7 +2,7 @@ from collections import Counter
 
 from eegrepro import read_recording
 from eegrepro.datasets import eegmat
-from eegrepro.papers.sakkalis.epochs import choose
+from eegrepro.papers.sakkalis.epochs import rank_epochs
 from support import params_of, shared
 
 OPTIONS = {"source": "eegmat"}
@@ -21,6 +21,6 @@ def test_every_person_is_a_control_with_both_conditions(tmp_path):
 
 def test_the_flat_end_of_a_real_recording_is_never_an_epoch():
     recording = read_recording(min(shared("mirror/eegmat").glob("*_2.edf")))
-    choice = choose(recording, [(0, recording.duration)], params_of("sakkalis", "eegmat"))
-    assert (recording.rate, choice.live.sum(), len(choice.onsets)) == (500, 19, 5)
-    assert choice.onsets.max() + 10.24 < 60
+    epochs = rank_epochs(recording, [(0, recording.duration)], params_of("sakkalis", "eegmat"))
+    assert (recording.rate, epochs.has_signal.sum(), len(epochs.onsets)) == (500, 19, 5)
+    assert epochs.onsets.max() + 10.24 < 60

@@ -1,299 +1,164 @@
-from dataclasses import replace
+"""The method against the paper's equations, and its fast twins against scikit-learn."""
 
-import matplotlib as mpl
 import numpy as np
 import pytest
-from scipy import stats
-from statsmodels.stats.multitest import multipletests
+from scipy.signal import periodogram
+from sklearn.metrics import roc_auc_score
+from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 
-from eegrepro import InputError, catalogue
-from eegrepro.assets import load_yaml
-from eegrepro.datasets.simulation import write_edf
-from eegrepro.formats.sheet import Entry, write_sheet
-from eegrepro.papers.sakkalis import figures, lda, names, summary
-from eegrepro.papers.sakkalis.accidents import Accident, healthy_halves
-from eegrepro.papers.sakkalis.analysis import analyse
-from eegrepro.papers.sakkalis.bands import configured
-from eegrepro.papers.sakkalis.cohort import gather
-from eegrepro.papers.sakkalis.features import extract
-from eegrepro.papers.sakkalis.outcomes import measure_claims
-from eegrepro.papers.sakkalis.refits import Change, Refits
-from eegrepro.papers.sakkalis.simulated import CHANNELS, FLOOR, RATE, simulate
-from eegrepro.plots.style import use_style
-from eegrepro.steps.tabulate import tabulate
-from eegrepro.study.results import PlotResults, Results
-from layout import faults
-from support import extracted, params_of, prepare, verdicts
+from eegrepro import InputError, read_recording
+from eegrepro.papers import sakkalis
+from eegrepro.papers.sakkalis import fast, method
+from eegrepro.papers.sakkalis.design import Contrast
+from eegrepro.papers.sakkalis.evaluation import auc, best_feature, folds, nested_hits, shuffled_best
+from estimators import check_conventions
+from plain import arma as plain
+from support import shared
 
-PARAMS = params_of(
-    "sakkalis",
-    seconds=5,
-    state_noises=[1e-3],
-    priors=[0.01],
-    other_epochs=1,
-    common_floors=[8.0],
-    permutations=49,
-    splits=40,
-    folds=5,
-    repeats=2,
-)
-KEPT = ["Fp1", "Fp2", "F7", "F8", "C3", "C4", "O1"]
-ABOUT = catalogue.about("sakkalis")
-PLANTED = [name for name, claim in catalogue.claims("sakkalis").items() if "planted" in claim]
+PARAMS = {"seed": 0, "folds": 5, "repeats": 2, "permutations": 100}
+RATE = 128
+GROUPS = np.repeat([False, True], [9, 6])[:, None]
+PAIRS = np.tile([False, True], (8, 1))
 
 
-@pytest.fixture(scope="module")
-def study(tmp_path_factory):
-    """The simulated cohort, cut down to 10 + 10 people and seven channels."""
-    folder, rng, entries = tmp_path_factory.mktemp("sakkalis"), np.random.default_rng(0), []
-    for number, group in enumerate(["control", "epilepsy"] * 10):
-        for task in ("subtraction", "rest"):
-            path = folder / f"{number}-{task}.edf"
-            signals = simulate(rng, group, task)[[CHANNELS.index(name) for name in KEPT]]
-            write_edf(path, signals, RATE, KEPT)
-            entries.append(Entry(path, path.stem, f"{number:03d}", group, task))
-    write_sheet(folder / "sheet.tsv", entries)
-    return extracted(extract, folder / "sheet.tsv", folder / "features", PARAMS)
+def noise(*shape):
+    return np.random.default_rng(0).normal(size=shape)
 
 
-@pytest.fixture(scope="module")
-def analysis(study):
-    """With a column `site` that gives away everyone's group but one patient's."""
-    site = relabelled(study, others=lambda e: {"site": "a" if e.subject == "001" else e.group})
-    return analyse(replace(site, confounds=["site"]))
+def test_equation_3_fourier_power_is_the_periodogram_over_the_band():
+    x = method.standardised(noise(4000))
+    hertz, density = periodogram(x, 400)
+    edges = [0, 40, 80, 130, 300, 450, 901]  # In bins of 0.1 Hz: an edge goes up, and 90 Hz counts.
+    expected = np.add.reduceat(density, edges)[:-1] * hertz[1]
+    np.testing.assert_allclose(method.fourier_power(x, 400), expected)
 
 
-def claims_of(study):
-    return measure_claims(gather(study), study)
+def test_fourier_bands_up_to_nyquist_hold_all_of_a_unit_variance():
+    assert method.fourier_power(method.standardised(noise(512)), RATE).sum() == pytest.approx(1)
 
 
-def controls(analysis, measure):
-    table = analysis.tables["controls"]
-    return table[table.measure == measure].set_index("control")
+def test_the_scales_at_400_hz_are_the_papers():
+    np.testing.assert_allclose(method.wavelet_scales(400), 2 / 400 * 2 ** (np.arange(30) / 4))
 
 
-def relabelled(study, keep=lambda entry: True, **changes):
-    """The same features under another sheet. A change is a function of the row."""
-    items = [
-        replace(item, entry=replace(item.entry, **{k: f(item.entry) for k, f in changes.items()}))
-        for item in study.items
-        if keep(item.entry)
-    ]
-    return replace(study, items=items)
+@pytest.mark.parametrize("rate", [128, 173.61, 400, 2048])
+@pytest.mark.parametrize(("hertz", "band"), [(2.5, 0), (20, 3)])
+def test_equation_7_wavelet_power_returns_a_sines_variance_at_any_rate(rate, hertz, band):
+    x = method.standardised(np.sin(2 * np.pi * hertz * np.arange(round(10 * rate)) / rate))
+    assert method.wavelet_power(x, rate)[band] == pytest.approx(1, abs=0.05)
 
 
-def test_section_2_5_tests_follow_from_the_biomarkers_table(analysis):
-    scores = analysis.tables["scores"].query("condition == 'rest' and method == 'wt'")
-    values = analysis.tables["biomarkers"].query("condition == 'rest' and method == 'wt'")
-    groups = values[values.channel == "C3"].groupby("group").theta
-    controls, patients = (each.to_numpy() for _, each in groups)
-    row = scores.query("channel == 'C3' and band == 'theta'").iloc[0]
-    assert (row.t, row.p) == pytest.approx(stats.ttest_ind(patients, controls, equal_var=False))
-    assert row.p_levene == pytest.approx(stats.levene(controls, patients, center="mean").pvalue)
-    assert row.p_normal_second == pytest.approx(stats.normaltest(patients).pvalue)
-    found = lda.hits(np.r_[controls, patients][:, None], np.repeat([False, True], 10)[:, None])
-    assert (row.specificity, row.sensitivity) == (found[:10].mean(), found[10:].mean())
-    assert row.auc == stats.mannwhitneyu(patients, controls).statistic / 100
-    np.testing.assert_allclose(scores.p_holm, multipletests(scores.p, method="holm")[1])
-    np.testing.assert_allclose(scores.p_fdr, multipletests(scores.p, method="fdr_bh")[1])
+def test_equation_14_arma_power_sums_whole_hertz():
+    x = method.standardised(noise(400).cumsum())
+    density = plain.spectra(plain.arma_smoother(x, 5, 2, 1e-4), 5, 400, np.arange(1, 91))
+    expected = np.add.reduceat(density.mean(axis=0), [0, 3, 7, 12, 29, 44])
+    np.testing.assert_allclose(10 ** sakkalis.biomarkers(x, 400, order=(5, 2)), expected)
 
 
-def test_what_is_planted_is_recovered(analysis):
-    found = verdicts("sakkalis", analysis)
-    # Of 20 people one is 0.05, so they cannot show that two orders are closer than that.
-    assert set(found[PLANTED].drop("higher_order")) == {"recovered"}
+@pytest.mark.parametrize("name", method.METHODS)
+def test_biomarkers_ignore_gain_offset_and_the_leading_axes(name):
+    x = noise(3, 2, 512)
+    expected = sakkalis.biomarkers(x[2, 1].tolist(), RATE, name)
+    np.testing.assert_allclose(sakkalis.biomarkers(50 * x + 4000, RATE, name)[2, 1], expected)
 
 
-@pytest.mark.slow
-def test_the_demos_cohort_recovers_all_that_it_plants(tmp_path):
-    sheet = prepare(tmp_path / "data", "sim-sakkalis")
-    study = extracted(extract, sheet, tmp_path / "features", params_of("sakkalis"))
-    assert set(verdicts("sakkalis", claims_of(study))[PLANTED]) == {"recovered"}
-
-
-def test_nothing_is_recovered_at_rest_once_the_groups_are_mixed(study):
-    mixed = relabelled(study, group=lambda e: "control" if int(e.subject) < 10 else "epilepsy")
-    found = verdicts("sakkalis", claims_of(mixed))
-    assert set(found[["arma_best", "arma_most", "arma_ahead", "more_power"]]) == {"missed"}
-
-
-def test_added_noise_separates_healthy_halves_by_the_papers_arma_alone(analysis):
-    clean, noisy = analysis.tables["noise_floor_summary"].set_index("noise").to_numpy()
-    np.testing.assert_allclose([*clean, *noisy[:2]], 0.5, atol=0.08)
-    assert noisy[2] > 0.95 > 0.7 > noisy[3]
-    assert set(analysis.tables["noise_floor"].people) == {10}
-
-
-def test_a_common_floor_hides_the_added_noise_and_a_low_pass_does_not(analysis):
-    rows = controls(analysis, names.BETWEEN_HALVES)
-    assert rows.ours["2 µV of noise"] > 0.95
-    assert rows.ours["2 µV of noise on a 8 µV floor"] < 0.6
-    assert rows.difference_low["100 Hz low-pass on a 1 µV floor"] > 0.3
-    np.testing.assert_allclose(rows.reference, 0.5, atol=0.08)
-    lowpass = analysis.tables["lowpass"].set_index("method")
-    assert lowpass.auc["arma"].min() > 0.95
-    np.testing.assert_allclose(lowpass.auc["ft"], 0.5, atol=0.05)
-
-
-@pytest.mark.parametrize("measure", [names.AFTER_NOISE, names.AFTER_LOWPASS])
-def test_an_accident_misleads_every_model_whose_error_variance_is_fixed(analysis, measure):
-    rows = controls(analysis, measure)
-    assert rows.ours[["least-squares AR", "order (5, 2)", "gamma2 alone"]].min() > 0.9
-    assert rows.difference_high[["Fourier power", "wavelet power"]].max() < -0.2
-    assert rows.difference["ARMA × error variance"] < -0.2
-    np.testing.assert_allclose(rows.difference, rows.ours - rows.reference, atol=1e-9)
-
-
-def test_a_prior_that_holds_the_coefficients_at_0_removes_the_effect(study):
-    halves, _ = healthy_halves(gather(study), PARAMS)
-    model = configured(PARAMS)._replace(state_noise=0.0, prior=1e-9)
-    white = np.log10(np.array([3, 4, 5, 17, 15, 46]) / RATE)
-    for change in Accident(noise=2).changes:
-        np.testing.assert_allclose(halves.refits.arma(model, change) - white, 0, atol=1e-3)
-
-
-def test_a_confound_is_set_against_arma_and_undoes_its_verdicts(analysis):
-    rows = controls(analysis, names.BETWEEN_GROUPS)
-    assert rows.ours["site alone"] == pytest.approx(0.975)
-    assert rows.reference["site alone"] > 0.95
-    assert rows.difference_high["Fourier power"] < 0
-    found = verdicts("sakkalis", analysis, "other data")
-    assert set(found[["arma_best", "arma_ahead", "more_power"]]) == {"inconclusive"}
-
-
-def test_the_own_floor_is_the_simulated_one(study):
-    cohort = gather(study)
-    patients = [i for i, case in enumerate(cohort.cases) if case.group == "epilepsy"]
-    assert Refits(cohort, patients, PARAMS).own_floor() == pytest.approx(FLOOR, rel=0.1)
-
-
-def test_added_noise_follows_the_seed(study):
-    def noisy(seed):
-        refits = Refits(gather(study), [0], PARAMS | {"seed": seed})
-        return refits.biomarkers(Change(1.0)).tolist()
-
-    assert noisy(0) == noisy(0) != noisy(1)
-
-
-def test_at_128_hz_the_planted_effect_fades_and_arma_claims_are_not_tested(study, tmp_path):
-    sheet = study.items[0].entry.path.with_name("sheet.tsv")
-    params = PARAMS | {"rate": 128.0, "orders": [], "state_noises": [], "other_epochs": 0}
-    slow = extracted(extract, sheet, tmp_path, params)
-    result = claims_of(slow)
-    assert result.outcomes["arma_most"].ours < 0.8 < claims_of(study).outcomes["arma_most"].ours
-    found = verdicts("sakkalis", result, "other data")
-    assert set(found.drop(["fourier_ahead"])) == {"not tested"}
-    assert "needs a rate above 200 Hz" in healthy_halves(gather(slow), params)[1][0]
-
-
-def test_the_sweeps_hold_the_study_as_configured(analysis):
-    rest = {k: analysis.tables[k].query("condition == 'rest'") for k in ("scores", "sensitivity")}
-    mean = rest["scores"].query("method == 'arma' and band != 'gamma2'").accuracy.mean()
-    swept = rest["sensitivity"].set_index("value").mean_accuracy
-    np.testing.assert_allclose(swept[["(18, 5)", "0.0001", "1", "fixed"]], mean)
-    assert swept["0.01"] != mean
-    assert swept["estimated"] < mean - 0.1
-    again = analysis.tables["stability"].query("condition == 'rest' and method == 'arma'")
-    assert again.epoch.tolist() == [1, 2]
-    assert 0.8 < again.correlation.iloc[1] < 1
-
-
-def test_one_group_is_compared_between_conditions_within_people(study):
-    result = analyse(relabelled(study, lambda e: e.group == "control" and e.recording != "0-rest"))
-    row = result.tables["best"].query("method == 'arma'").iloc[0]
-    assert (row.condition, row.accuracy) == ("rest against subtraction", 1)
-    values = result.tables["biomarkers"].query("method == 'ft' and channel == 'Fp1'")
-    pairs = values.pivot(index="person", columns="condition", values="delta").dropna()
-    expected = stats.ttest_rel(pairs.subtraction, pairs.rest).statistic
-    assert result.tables["scores"].t[0] == pytest.approx(expected)
-    assert set(verdicts("sakkalis", result, "other data")) == {"not tested"}
-
-
-def test_with_no_condition_a_persons_first_recording_is_used(study):
-    cohort = gather(relabelled(study, condition=lambda e: ""))
-    assert {case.item.entry.recording.split("-")[1] for case in cohort.cases} == {"rest"}
-    assert "20 later are not" in cohort.notes[0]
-
-
-def test_conditions_that_merely_name_the_groups_are_pooled(study):
-    cohort = gather(relabelled(study, lambda e: e.condition == "rest", condition=lambda e: e.group))
-    assert [(each.name, len(each.y)) for each in cohort.contrasts] == [("all", 20)]
-
-
-def test_few_people_decide_nothing(study):
-    result = analyse(relabelled(study, lambda e: int(e.subject) < 6))
-    assert set(verdicts("sakkalis", result, "other data")) == {"not tested"}
+@pytest.mark.parametrize("name", method.METHODS)
+def test_a_calibration_signal_has_finite_biomarkers(name):
+    assert np.isfinite(sakkalis.biomarkers(np.tile([1, -1], 256), RATE, name)).all()
 
 
 @pytest.mark.parametrize(
-    ("changes", "message"),
+    ("x", "rate", "name", "cause"),
     [
-        ({"subject": lambda e: "one"}, "both as controls and as patients"),
-        ({"group": lambda e: "ictal"}, "every recording is ictal"),
-        ({"group": lambda e: "" if e.subject == "003" else e.group}, "3-rest"),
-        ({"others": lambda e: {"lowpass": "none"}}, "0-rest: the sheet's `lowpass` is 'none'"),
-        ({"others": lambda e: {"lowpass": "0"}}, "give it in Hz"),
+        (3.0, RATE, "ft", "shape"),
+        ([np.nan, *noise(511)], RATE, "wt", "NaN"),
+        (noise(2, 512) * [[1], [0]], RATE, "arma", "flat"),
+        (noise(512, 2), RATE, "arma", "too short"),
+        (noise(512), 16, "ft", "too low"),
+        (noise(512), RATE, "fft", "one of ft, wt, arma"),
     ],
 )
-def test_a_sheet_that_cannot_be_analysed_is_refused(study, changes, message):
-    with pytest.raises(InputError, match=message):
-        analyse(relabelled(study, **changes))
+def test_biomarkers_refuse_what_they_cannot_use(x, rate, name, cause):
+    with pytest.raises(InputError, match=cause):
+        sakkalis.biomarkers(x, rate, name)
 
 
-def written(analysis, study, folder):
-    dataset = {"own_data_of": [], "simulated": False, "planted": {}}
-    claims = load_yaml("config/claims/sakkalis.yaml")
-    outputs = {name: folder / f"{name}.tsv" for name in ("claims", "recordings", *ABOUT["tables"])}
-    about = {"paper": "sakkalis", "claims": claims, "dataset": dataset}
-    tabulate(lambda _: analysis, study, about, outputs | {"study": folder / "study.json"})
-    return Results(folder)
+def test_the_classifier_follows_scikit_learns_conventions():
+    check_conventions(sakkalis.classifier(), noise(15, 1) + GROUPS, GROUPS[:, 0])
 
 
-def faults_of(results, width):
-    with mpl.rc_context():
-        use_style({"width": width, "font_size": 8.0, "dpi": 100})
-        drawn = {n: getattr(figures, n)(PlotResults(results.folder)) for n in ABOUT["figures"]}
-        return [(name, fault) for name, figure in drawn.items() for fault in faults(figure)]
+def assert_both_twins_decide_as_the_classifier(x, y):
+    """`x` is (people, recordings, features). The classifier is given one feature at a time."""
+    recordings, labels, people = x.reshape(y.size, -1), y.ravel(), np.indices(y.shape)[0].ravel()
+    options = {"groups": people, "cv": LeaveOneGroupOut()}
+    expected = np.transpose(
+        [
+            cross_val_predict(sakkalis.classifier(), f[:, None], labels, **options)
+            for f in recordings.T
+        ]
+    )
+    np.testing.assert_array_equal(method.leave_one_out(recordings, labels, people), expected)
+    is_correct = expected == labels[:, None]
+    np.testing.assert_array_equal(fast.hits(x, y).reshape(y.size, -1), is_correct)
+    np.testing.assert_allclose(fast.accuracies(x, y, np.ones((1, len(y))))[0], is_correct.mean(0))
 
 
-def test_the_summary_quotes_the_tables(analysis, study, tmp_path):
-    results = written(analysis, study, tmp_path)
-    assert "(rest) with an accuracy of 1.00" in summary.found(results)
-    assert summary.found(results).endswith("is inconclusive.")
-    lowpass = controls(analysis, names.AFTER_LOWPASS).loc["Fourier power"]
-    quoted = f"{lowpass.reference:.2f}, and Fourier power with {lowpass.ours:.2f}."
-    assert summary.rests_on(results).endswith(quoted)
-    results.record["dataset"]["confounds"] = ["site"]
-    assert summary.rests_on(results).startswith("With no EEG, the site alone")
+@pytest.mark.parametrize("y", [GROUPS, PAIRS])
+def test_section_2_6_each_feature_is_classified_alone(y, monkeypatch):
+    monkeypatch.setattr(method, "_FEATURES_PER_FIT", 4)
+    x = noise(*y.shape, 6) + y[..., None] * np.linspace(-2, 2, 6) + 2 * noise(*y.shape, 1)
+    assert_both_twins_decide_as_the_classifier(x * 10.0 ** np.arange(-3, 3), y)
 
 
-def test_a_single_unlabelled_recording_gives_every_table_and_figure(study, tmp_path):
-    alone = relabelled(study, lambda e: e.recording == "0-rest", group=lambda e: "")
-    results = written(analyse(alone), alone, tmp_path)
-    assert not faults_of(results, 7)
-    assert summary.found(results).endswith("test no claim.")
-    assert "none of the controls" in summary.rests_on(results)
+@pytest.mark.parametrize("y", [GROUPS, PAIRS])
+def test_section_2_6_on_real_biomarkers(y):
+    signals = read_recording(min(shared("mirror/eegmat").glob("*_2.edf"))).signals
+    epochs = signals[: y.size, :5120].reshape(*y.shape, -1)
+    assert_both_twins_decide_as_the_classifier(sakkalis.biomarkers(epochs, 500), y)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("width", [3.5, 7])
-def test_no_figure_overlaps_or_is_clipped(analysis, study, tmp_path, width):
-    assert not faults_of(written(analysis, study, tmp_path), width)
+@pytest.mark.parametrize("y", [GROUPS, PAIRS])
+def test_the_nested_estimate_chooses_and_trains_without_the_held_out(y):
+    x, correct = np.random.default_rng(1).normal(size=(*y.shape, 20)), []
+    splits = folds(y, PARAMS)
+    for train, test in splits:
+        feature = x[..., best_feature(x[train], y[train])]
+        model = sakkalis.classifier().fit(feature[train].reshape(-1, 1), y[train].ravel())
+        correct += list(model.predict(feature[test].reshape(-1, 1)) == y[test].ravel())
+    assert nested_hits(x, y, splits).mean() == pytest.approx(np.mean(correct))
 
 
-@pytest.mark.slow
-def test_mixed_rates_and_channels_with_odd_labels(tmp_path):
-    rng, entries = np.random.default_rng(0), []
-    for number, group in enumerate(["healthy", "interictal"] * 4):
-        rate, labels = (64, ["$a", "007"]) if number else (128, ["007", "extra", "$a"])
-        path = tmp_path / f"{number}.edf"
-        write_edf(path, rng.normal(size=(len(labels), (6 + number) * rate)), rate, labels)
-        entries.append(Entry(path, f"={number}", group=group, condition="$x^$"))
-    write_sheet(tmp_path / "sheet.tsv", entries)
-    study = extracted(extract, tmp_path / "sheet.tsv", tmp_path / "features", PARAMS)
-    cohort = gather(study)
-    assert (cohort.channels, cohort.bands[-1]) == (["007", "$a"], "gamma1")
-    assert "Set `rate: 64`" in cohort.doubt
-    assert not faults_of(written(analyse(study), study, tmp_path), 7)
-    params = PARAMS | {"rate": 64.0}
-    assert not gather(extracted(extract, tmp_path / "sheet.tsv", tmp_path / "at64", params)).doubt
+def test_on_noise_the_best_feature_flatters_and_the_corrections_do_not():
+    rng, y = np.random.default_rng(0), np.repeat([False, True], 20)[:, None]
+    cohorts, splits = rng.normal(size=(20, 40, 1, 180)), folds(y, PARAMS)
+    best = np.mean([fast.accuracy(x, y).max() for x in cohorts])
+    nested = np.mean([nested_hits(x, y, splits).mean() for x in cohorts])
+    assert best > 0.7
+    assert nested == pytest.approx(0.5, abs=0.05)
+    assert shuffled_best(cohorts[0], Contrast("", y, y), PARAMS).mean() == pytest.approx(
+        best, abs=0.02
+    )
+
+
+@pytest.mark.parametrize("y", [GROUPS, PAIRS])
+def test_each_draws_accuracy_is_that_of_its_own_labels_and_weights(y):
+    rng = np.random.default_rng(0)
+    x, weights = rng.normal(size=(*y.shape, 3, 7)), rng.exponential(size=(5, len(y)))
+    labels = np.array([rng.permuted(y, axis=y.shape[1] - 1) for _ in weights])
+    expected = [
+        np.average(fast.hits(x, each, w).mean(axis=1), axis=0, weights=w)
+        for each, w in zip(labels, weights, strict=True)
+    ]
+    np.testing.assert_allclose(fast.accuracies(x, labels, weights), expected)
+
+
+@pytest.mark.parametrize("y", [GROUPS, PAIRS])
+def test_auc_equals_scikit_learns_with_ties(y):
+    x = np.random.default_rng(0).integers(4, size=(*y.shape, 6)) + y[..., None]
+    expected = [roc_auc_score(y.ravel(), feature) for feature in x.reshape(-1, 6).T]
+    np.testing.assert_allclose(auc(x, y), expected)
+
+
+def test_on_equal_groups_leaving_one_out_scores_0_and_the_auc_a_half():
+    x, y = np.tile([1.0, 2, 4, 8], 2)[:, None], np.repeat([False, True], 4)[:, None]
+    assert (fast.accuracy(x, y), auc(x, y)) == (0, 0.5)

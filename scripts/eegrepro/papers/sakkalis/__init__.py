@@ -1,1 +1,6 @@
-"""Sakkalis et al.: Fourier, wavelet and Kalman-smoothed ARMA biomarkers."""
+"""Sakkalis et al.: Fourier, wavelet and ARMA biomarkers. The method is in method.py."""
+
+import lazy_loader
+
+# Planning a run imports this package, and must not wait for the method. The stub lists the names.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

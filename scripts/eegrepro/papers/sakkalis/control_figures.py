@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from eegrepro.papers.sakkalis.bands import PAPER_METHODS
+from eegrepro.papers.sakkalis.method import METHODS
 from eegrepro.plots.style import (
     BASELINE,
     GREEN,
@@ -107,7 +107,7 @@ def selection(results: PlotResults) -> Figure:
     figure = new_figure(inches=0.9 + 1.2 * len(conditions))
     grid = figure.subplots(len(conditions), sharex=True, squeeze=False)[:, 0]
     for axes, condition in zip(grid, conditions, strict=True):
-        rows, y = best[best.condition == condition], np.arange(len(PAPER_METHODS))
+        rows, y = best[best.condition == condition], np.arange(len(METHODS))
         errors = [rows.nested_accuracy - rows.low, rows.high - rows.nested_accuracy]
         axes.plot(rows.accuracy, y - 0.15, "o", color=INK, label="best")
         axes.plot(rows.null_best, y - 0.15, "x", color=GREY, label="best, labels shuffled")
@@ -121,7 +121,7 @@ def selection(results: PlotResults) -> Figure:
         )
         axes.axvline(rows.baseline.iloc[0], **BASELINE, label="larger class")
         if published := published_best(results, condition):
-            place = PAPER_METHODS.index(published[0]) - 0.15
+            place = METHODS.index(published[0]) - 0.15
             axes.plot(published[1], place, **PUBLISHED_POINT, ms=7, label="published")
         names = [f"{STYLES[r.method]['label']}: {r.band} at {r.channel}" for r in rows.itertuples()]
         axes.set_yticks(y, names)
@@ -168,7 +168,7 @@ def robustness(results: PlotResults) -> Figure:
         if axes.get_subplotspec().is_first_col():  # type: ignore[union-attr]
             axes.set_ylabel("Accuracy")
     grid[0].set_ylim(min(0.4, grid[0].get_ylim()[0]), 1.03)
-    methods = PAPER_METHODS if "epoch" in varied else ["arma"]
+    methods = METHODS if "epoch" in varied else ["arma"]
     handles = [
         *(Line2D([], [], **STYLES[method], ls="") for method in methods),
         Line2D([], [], color=INK, marker="o", label="mean"),

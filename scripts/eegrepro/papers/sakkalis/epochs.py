@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from eegrepro.errors import InputError
-from eegrepro.marks import ended
+from eegrepro.marks import Span, ended
 from eegrepro.recording import Array, Params, Recording
 
 _FLAT_SECONDS = 0.25
@@ -19,16 +19,16 @@ _UNENDED_SEIZURE_SECONDS = 120.0
 _ARTEFACT = re.compile(r"(bad|art[ei]facts?)([\s_-].*)?", re.I)
 
 
-class Choice(NamedTuple):
-    """Epochs from the best on. `live` marks the channels that have a signal in all of them."""
+class RankedEpochs(NamedTuple):
+    """Epochs from the best on. `has_signal` says which channels are flat in none of them."""
 
     onsets: Array
     amplitudes: Array
-    live: Array
+    has_signal: Array
     is_marked: bool
 
 
-def spans(recording: Recording, mark: str | None, marks: list[str]) -> list[tuple[float, float]]:
+def spans(recording: Recording, mark: str | None, marks: list[str]) -> list[Span]:
     """Where a condition holds. A mark of an instant holds until the next of any of the `marks`."""
     if mark is None:
         return [(0.0, recording.duration)]
@@ -41,7 +41,8 @@ def spans(recording: Recording, mark: str | None, marks: list[str]) -> list[tupl
     ]
 
 
-def choose(recording: Recording, within: list[tuple[float, float]], params: Params) -> Choice:
+def rank_epochs(recording: Recording, within: list[Span], params: Params) -> RankedEpochs:
+    """The usable epochs inside these spans: a marked one first, and then from the quietest on."""
     seconds = params["seconds"]
     marked = [
         onset
@@ -71,14 +72,16 @@ def choose(recording: Recording, within: list[tuple[float, float]], params: Para
         if params["settle"]:
             fault += f", after the first {params['settle']:g} s"
         raise InputError(fault)
-    ranges = np.array([_ranges(recording, onset, seconds) for onset in onsets])
-    live = ranges[0] > 0 if marked else (ranges > 0).mean(axis=0) >= 0.5
-    usable = np.flatnonzero((ranges[:, live] > 0).all(axis=1))
-    if not live.any() or not len(usable):
+    ranges = np.array([_peak_to_peak(recording, onset, seconds) for onset in onsets])
+    has_signal = ranges[0] > 0 if marked else (ranges > 0).mean(axis=0) >= 0.5
+    usable = np.flatnonzero((ranges[:, has_signal] > 0).all(axis=1))
+    if not has_signal.any() or not len(usable):
         raise InputError(f"flat: every {seconds:g} s epoch has a stretch with no signal")
-    amplitudes = np.exp(np.log(ranges[usable][:, live]).mean(axis=1))
-    order = np.lexsort([amplitudes, usable >= len(marked)])
-    return Choice(np.array(onsets)[usable[order]], amplitudes[order], live, bool(marked))
+    amplitudes = np.exp(np.log(ranges[usable][:, has_signal]).mean(axis=1))
+    is_unmarked = usable >= len(marked)
+    order = np.lexsort([amplitudes, is_unmarked])
+    ranked = np.array(onsets)[usable[order]]
+    return RankedEpochs(ranked, amplitudes[order], has_signal, bool(marked))
 
 
 def read_epoch(recording: Recording, onset: float, seconds: float) -> Array:
@@ -88,7 +91,7 @@ def read_epoch(recording: Recording, onset: float, seconds: float) -> Array:
     return signals
 
 
-def _grid(recording: Recording, within: list[tuple[float, float]], params: Params) -> list[float]:
+def _grid(recording: Recording, within: list[Span], params: Params) -> list[float]:
     """The onsets of epochs that do not overlap, and lie within one span and one segment."""
     rate, length = recording.rate, round(params["seconds"] * recording.rate)
     onsets: list[float] = []
@@ -103,7 +106,7 @@ def _grid(recording: Recording, within: list[tuple[float, float]], params: Param
     return onsets
 
 
-def _ranges(recording: Recording, onset: float, seconds: float) -> Array:
+def _peak_to_peak(recording: Recording, onset: float, seconds: float) -> Array:
     """Each channel's peak-to-peak amplitude, or 0 if it stands still in any quarter second."""
     signals = read_epoch(recording, onset, seconds)
     length = round(_FLAT_SECONDS * recording.rate)

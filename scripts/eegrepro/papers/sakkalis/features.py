@@ -1,173 +1,167 @@
-"""What is computed for each recording: the three biomarkers of section 2.4, and their variants."""
+"""From a recording to the arrays that the study stores: the biomarkers, and their variants."""
 
-import math
-from collections.abc import Mapping
+from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from eegrepro.dsp.arma import arma_spectrum
-from eegrepro.dsp.morlet import morlet_power
-from eegrepro.dsp.resampling import resample
+from eegrepro import dsp
+from eegrepro.dsp.signals import require_rate
 from eegrepro.errors import InputError
 from eegrepro.formats.features import Features
-from eegrepro.papers.sakkalis.bands import BANDS, TOP_HZ, Model, configured, models
-from eegrepro.papers.sakkalis.epochs import Choice, choose, read_epoch, spans
+from eegrepro.papers.sakkalis import method
+from eegrepro.papers.sakkalis.epochs import RankedEpochs, rank_epochs, read_epoch, spans
 from eegrepro.recording import Array, Params, Recording
+from eegrepro.study.feature_set import FeatureSet, Rows, each_window
+from eegrepro.study.sensitivity import variants
 
-_LOWEST_RATE = 32
-_LEAST_POWER = 1e-30  # A calibration signal can leave a band empty, and 0 has no logarithm.
-_PAPER_RATE, _PAPER_LAST_SCALE = 400, 29
-_OCTAVES_A_SCALE, _PERIOD_A_SCALE, _RECONSTRUCTION = 0.25, 1.03, 0.776
+# The last is ours: the ARMA power times its estimated error variance, where the paper takes 1.
+ALL_METHODS = (*method.METHODS, "arma_scaled")
+FT, WT, ARMA, ARMA_SCALED = range(4)
 
-
-def biomarkers(signals: Array, rate: float, params: Params) -> Array:
-    """(METHODS, channels, bands): log10 band power of one epoch, for the bands of `bands_at`."""
-    x = standardised(signals)
-    powers = [fourier(x, rate), wavelet(x, rate), *arma(x, rate, configured(params))]
-    return np.asarray(np.log10(powers))
-
-
-def standardised(signals: Array) -> Array:
-    x = np.asarray(signals, np.float64)
-    if not np.ptp(x, axis=-1).all():
-        raise InputError("flat: a channel of the epoch has no signal")
-    return np.asarray((x - x.mean(axis=-1, keepdims=True)) / x.std(axis=-1, keepdims=True))
-
-
-def fourier(x: Array, rate: float) -> Array:
-    """The periodogram summed over each band, which is the band's share of the variance."""
-    samples = x.shape[-1]
-    power = 2 * abs(np.fft.rfft(x) / samples) ** 2
-    if samples % 2 == 0:
-        power[..., -1] /= 2
-    return _band_sums(power, np.arange(power.shape[-1]) * rate / samples, rate)
+# What is stored for each condition of a recording.
+Stored = Literal[
+    "channels",  # those that have a signal
+    "onsets",  # of the epochs that are used, from the best on
+    "amplitudes",  # peak to peak, of those epochs
+    "candidates",  # how many epochs there were to choose from
+    "is_marked",  # whether a mark chose the best epoch
+    "signals",  # (channels, samples) of the best epoch, standardised, for the controls
+    "deviations",  # each channel's SD, which restores `signals` to microvolts
+    "by_epoch",  # (epochs, ALL_METHODS, channels, bands) of biomarkers
+    "by_model",  # (`arma_models`, channels, bands) of the best epoch's biomarkers
+]
 
 
-def wavelet(x: Array, rate: float) -> Array:
-    """Equation 7: Morlet power averaged over time and over the scales of each band."""
-    seconds = scales(rate)
-    weights = _OCTAVES_A_SCALE / (rate * _RECONSTRUCTION * seconds)
-    power = morlet_power(x, rate, seconds) * weights
-    return _band_sums(power, 1 / (_PERIOD_A_SCALE * seconds), rate)
+def array_name(stored: Stored, condition: int) -> str:
+    """A condition's number is its index in `marks`, or 0 where there are no marks."""
+    return f"{stored}{condition}"
 
 
-def arma(x: Array, rate: float, model: Model) -> tuple[Array, Array]:
-    """The time-averaged spectrum summed over each band: as in the paper, and scaled."""
-    hertz = whole_hertz(rate)
-    density, error_variance = arma_spectrum(
-        x, model.p, model.q, model.state_noise, rate, hertz, prior=model.prior
-    )
-    power = _band_sums(density[..., 0, :], hertz, rate)
-    return power, power * error_variance[..., None]
+def arma_model(params: Params) -> Params:
+    """The keywords of `method.arma_power`."""
+    return {key: params[key] for key in ("order", "state_noise", "prior")}
 
 
-def least_squares(x: Array, rate: float, order: int) -> Array:
-    """As `arma` in the paper, but for a fixed AR model that is fitted with no Kalman smoother."""
-    hertz = whole_hertz(rate)
-    delays = np.exp(-2j * np.pi * np.outer(hertz, np.arange(order, 0, -1)) / rate)
-    density = []
-    for channel in x:
-        windows = np.lib.stride_tricks.sliding_window_view(channel, order + 1).copy()
-        products = windows.T @ windows
-        coefficients = np.linalg.lstsq(products[:-1, :-1], products[:-1, -1])[0]
-        density.append(1 / (rate * abs(1 - delays @ coefficients) ** 2))
-    return _band_sums(np.array(density), hertz, rate)
+def arma_models(params: Params) -> list[Params]:
+    """The models that are fitted to every recording, with the configured one first."""
+    alternatives = {
+        "order": sorted(params["orders"]),
+        "state_noise": sorted(params["state_noises"]),
+    }
+    configured = arma_model(params)
+    return [configured, *(variant.params for variant in variants(configured, alternatives))]
 
 
-def scales(rate: float) -> Array:
-    """From two samples to the paper's longest scale, 0.76 s, whatever the rate."""
-    last = _PAPER_LAST_SCALE + round(math.log2(rate / _PAPER_RATE) / _OCTAVES_A_SCALE)
-    return 2 / rate * 2 ** (_OCTAVES_A_SCALE * np.arange(last + 1))
+def all_biomarkers(signals: Array, rate: float, params: Params) -> Array:
+    """(ALL_METHODS, channels, bands) of one epoch. One fit serves both kinds of ARMA power."""
+    ft, wt = method.biomarkers(signals, rate, "ft"), method.biomarkers(signals, rate, "wt")
+    power, variance = method.arma_power(method.standardised(signals), rate, **arma_model(params))
+    return np.array([ft, wt, np.log10(power), np.log10(power * variance[..., None])])
 
 
-def whole_hertz(rate: float) -> Array:
-    return np.arange(1.0, min(TOP_HZ, rate // 2) + 1)
+def band_notes(rate: float) -> list[str]:
+    """Which bands this rate shortens, and which it leaves out."""
+    kept = method.bands_at(rate)
+    cut = [f"{band} is cut at {rate / 2:g} Hz" for band in kept if method.BANDS[band][1] > rate / 2]
+    return cut + [f"{band} is dropped at this rate" for band in method.BANDS if band not in kept]
 
 
-def bands_at(rate: float) -> list[str]:
-    """The bands that the smallest scale, just under the Nyquist frequency, still reaches."""
-    return [band for band, (low, _) in BANDS.items() if low <= rate / 2 / _PERIOD_A_SCALE]
-
-
-def _band_sums(values: Array, hertz: Array, rate: float) -> Array:
-    """An edge belongs to the band above it, and the top edge to the last band."""
-    hertz = hertz.round(9)
-    edges = [BANDS[band] for band in bands_at(rate)]
-    inside = [
-        (low <= hertz) & ((hertz < high) | (hertz == high) & (high == TOP_HZ))
-        for low, high in edges
-    ]
-    return np.asarray(np.maximum(values @ np.transpose(inside), _LEAST_POWER))
-
-
-def choices(recording: Recording, params: Params) -> tuple[dict[int, Choice], list[str]]:
-    """The epochs of each condition, by its index in `marks`, and why the other marks have none."""
-    rate = params["rate"] or recording.rate
-    if min(rate, recording.rate) < _LOWEST_RATE:
-        raise InputError(f"its rate of {recording.rate:g} Hz is below the {_LOWEST_RATE} needed")
-    if rate > recording.rate:
-        raise InputError(f"at {recording.rate:g} Hz it cannot fill a `rate` of {rate:g} Hz")
-    found, faults = {}, []
-    for index, mark in enumerate(params["marks"] or [None]):
-        try:
-            if not (within := spans(recording, mark, params["marks"])):
-                raise InputError("it has no such mark")
-            found[index] = choose(recording, within, params)
-        except InputError as error:
-            faults.append(f"{mark}: {error}" if mark else str(error))
-    if not found:
-        raise InputError("; ".join(faults))
-    return found, faults
+def check_recording(recording: Recording, params: Params) -> Features:
+    """The conditions that have an epoch, and the channels that have a signal in each."""
+    return _conditions_and_channels(recording, *_epochs_by_condition(recording, params))
 
 
 def extract(recording: Recording, params: Params) -> Features:
-    """Each condition's arrays have its index in `marks` after their name, or 0 with no marks."""
+    """All that is `Stored`, for each condition that has an epoch."""
     rate, marks = params["rate"] or recording.rate, params["marks"]
-    found, notes = choices(recording, params)
-    arrays: dict[str, Array] = {"conditions": np.array([*found])}
-    for index, choice in found.items():
-        for name, array in _variants(recording, choice, rate, params).items():
-            arrays[f"{name}{index}"] = array
-        if flat := ", ".join(np.array(recording.channels)[~choice.live]):
-            prefix = f"{marks[index]}: " if marks else ""
+    by_condition, notes = _epochs_by_condition(recording, params)
+    arrays = dict(_conditions_and_channels(recording, by_condition, notes).arrays)
+    for condition, epochs in by_condition.items():
+        for stored, array in _measure_epochs(recording, epochs, rate, params).items():
+            arrays[array_name(stored, condition)] = array
+        if flat := ", ".join(np.array(recording.channels)[~epochs.has_signal]):
+            prefix = f"{marks[condition]}: " if marks else ""
             notes.append(f"{prefix}flat, and left out: {flat}")
     if rate != recording.rate:
         notes.append(f"resampled to {rate:g} Hz")
     return Features(arrays, notes + band_notes(rate))
 
 
-def band_notes(rate: float) -> list[str]:
-    kept = bands_at(rate)
-    cut = [f"{band} is cut at {rate / 2:g} Hz" for band in kept if BANDS[band][1] > rate / 2]
-    return cut + [f"{band} is dropped at this rate" for band in BANDS if band not in kept]
+def _epochs_by_condition(
+    recording: Recording, params: Params
+) -> tuple[dict[int, RankedEpochs], list[str]]:
+    """The epochs of each condition, and why the other conditions have none."""
+    require_rate(recording.rate, method.RATE_ABOVE, "reach the beta band")
+    if params["rate"] and params["rate"] > recording.rate:
+        raise InputError(
+            f"at {recording.rate:g} Hz it cannot fill a `rate` of {params['rate']:g} Hz"
+        )
+    by_condition, faults = {}, []
+    for condition, mark in enumerate(params["marks"] or [None]):
+        try:
+            if not (within := spans(recording, mark, params["marks"])):
+                raise InputError("it has no such mark")
+            by_condition[condition] = rank_epochs(recording, within, params)
+        except InputError as error:
+            faults.append(f"{mark}: {error}" if mark else str(error))
+    if not by_condition:
+        raise InputError("; ".join(faults))
+    return by_condition, faults
 
 
-def _variants(
-    recording: Recording, choice: Choice, rate: float, params: Params
-) -> Mapping[str, Array]:
-    """`by_epoch` and `by_model` each start with the study as configured.
+def _conditions_and_channels(
+    recording: Recording, by_condition: dict[int, RankedEpochs], notes: list[str]
+) -> Features:
+    arrays: dict[str, ArrayLike] = {"conditions": [*by_condition]}
+    for condition, epochs in by_condition.items():
+        arrays[array_name("channels", condition)] = np.array(recording.channels)[epochs.has_signal]
+    return Features(arrays, notes)
 
-    `signals` times `deviations` is the epoch itself. The controls refit it later, when the labels
-    show which recordings they need.
-    """
 
-    def epoch(onset: float) -> Array:
-        signals = read_epoch(recording, onset, params["seconds"])[choice.live]
-        return resample(signals - signals.mean(axis=1, keepdims=True), recording.rate, rate)
+def _measure_epochs(
+    recording: Recording, epochs: RankedEpochs, rate: float, params: Params
+) -> dict[Stored, ArrayLike]:
+    def read(onset: float) -> Array:
+        signals = read_epoch(recording, onset, params["seconds"])[epochs.has_signal]
+        return dsp.resample(signals - signals.mean(axis=1, keepdims=True), recording.rate, rate)
 
-    kept = slice(1 + params["other_epochs"])
-    signals = epoch(choice.onsets[0])
-    x, first = standardised(signals), biomarkers(signals, rate, params)
-    others = (epoch(onset) for onset in choice.onsets[kept][1:])
-    refitted = (np.log10(arma(x, rate, model)[0]) for model in models(params)[1:])
+    onsets = epochs.onsets[: 1 + params["other_epochs"]]
+    by_epoch = np.array([all_biomarkers(read(onset), rate, params) for onset in onsets])
+    best, (_, *other_models) = read(onsets[0]), arma_models(params)
+    by_other_models = [method.biomarkers(best, rate, "arma", **model) for model in other_models]
     return {
-        "channels": np.array(recording.channels)[choice.live],
-        "onsets": choice.onsets[kept],
-        "amplitudes": choice.amplitudes[kept],
-        "candidates": np.array(len(choice.onsets)),
-        "is_marked": np.array(choice.is_marked),
-        "signals": x.astype(np.float32),
-        "deviations": signals.std(axis=1, dtype=np.float64),
-        "by_epoch": np.array([first, *(biomarkers(each, rate, params) for each in others)]),
-        "by_model": np.array([first[2], *refitted]),
+        "onsets": onsets,
+        "amplitudes": epochs.amplitudes[: len(onsets)],
+        "candidates": len(epochs.onsets),
+        "is_marked": epochs.is_marked,
+        "signals": method.standardised(best).astype(np.float32),
+        "deviations": best.std(axis=1, dtype=np.float64),
+        "by_epoch": by_epoch,
+        "by_model": [by_epoch[0, ARMA], *by_other_models],
     }
+
+
+# ---- The feature set: the paper's three biomarkers of each channel and epoch
+
+
+def _measure(recording: Recording, params: Params) -> Iterator[Rows]:
+    def log_powers(x: Array, rate: float) -> dict[str, Array]:
+        bands, has_signal, columns = method.bands_at(rate), np.ptp(x, axis=-1) > 0, {}
+        for name in method.METHODS:
+            values = np.full((*has_signal.shape, len(bands)), np.nan)
+            if has_signal.any():
+                model = arma_model(params)
+                values[has_signal] = method.biomarkers(x[has_signal], rate, name, **model)
+            columns |= {f"{name}_{band}": values[..., index] for index, band in enumerate(bands)}
+        return columns
+
+    return each_window(recording, log_powers, params["seconds"], shortest=5)
+
+
+def _why_not(rate: float, params: Params) -> str:
+    return "" if rate > method.RATE_ABOVE else f"it needs over {method.RATE_ABOVE} samples a second"
+
+
+FEATURE_SET = FeatureSet(_measure, why_not=_why_not, on_windows=False)

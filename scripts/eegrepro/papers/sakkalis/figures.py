@@ -14,7 +14,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from eegrepro.papers.sakkalis.bands import ALPHA, BANDS, PAPER_ACCURACY, PAPER_METHODS, PAPER_P
 from eegrepro.papers.sakkalis.control_figures import (
     NO_COMPARISON,
     STYLES,
@@ -23,6 +22,7 @@ from eegrepro.papers.sakkalis.control_figures import (
     robustness,
     selection,
 )
+from eegrepro.papers.sakkalis.method import BANDS, METHODS
 from eegrepro.plots.controls import controls
 from eegrepro.plots.scalp import has_positions, nearest_electrode, scalp_map
 from eegrepro.plots.style import (
@@ -44,6 +44,8 @@ from eegrepro.study.results import PlotResults
 
 __all__ = ["controls", "noise_floor", "robustness", "selection"]
 
+# The thresholds of the paper's maps, and ours for corrected tests.
+PAPER_P, PAPER_ACCURACY, ALPHA = 0.1, 0.65, 0.05
 _NO_POSITIONS = "too few of the channels are scalp electrodes with known positions."
 _LABELS_AN_INCH = 7
 _POWER = "log₁₀ band power"
@@ -131,7 +133,7 @@ def _maps(
             }
             scalp_map(axes, [*features.channel], value(features), marked=marked, **options)
         name = STYLES[method]["label"]
-        if method == PAPER_METHODS[1]:
+        if method == METHODS[1]:
             name = f"{textwrap.shorten(condition, 30, placeholder='…')}\n{name}"
         heads[0].set_ylabel(name)
     for axes, band in zip(grid[0], bands, strict=True):
@@ -161,7 +163,7 @@ def _scores(results: PlotResults, index: int) -> Figure:
     places, width = np.arange(len(channels)), 15 * figure.get_figwidth() / max(len(channels), 10)
     published = published_best(results, conditions[index])
     for axes, band in zip(grid, bands, strict=True):
-        for shift, method in zip((-0.27, 0, 0.27), PAPER_METHODS, strict=True):
+        for shift, method in zip((-0.27, 0, 0.27), METHODS, strict=True):
             features, x = scores[(scores.band == band) & (scores.method == method)], places + shift
             axes.vlines(x, 0, features.accuracy, STYLES[method]["color"], linewidth=width)
             dots = {"color": INK, "ms": min(3, 0.75 * width), "mew": 0.4, "clip_on": False}
@@ -176,7 +178,7 @@ def _scores(results: PlotResults, index: int) -> Figure:
     grid[-1].set(xlabel="Channel", xlim=(-0.6, max(len(channels), 10) - 0.4))
     grid[0].set_title(wrapped(f"{conditions[index]}: leave-one-out accuracy, as bars", 0.8))
     handles = [
-        *(Patch(color=STYLES[m]["color"], label=STYLES[m]["label"]) for m in PAPER_METHODS),
+        *(Patch(color=STYLES[m]["color"], label=STYLES[m]["label"]) for m in METHODS),
         Line2D([], [], marker="^", ls="", color=INK, label="sensitivity"),
         Line2D([], [], marker="v", ls="", color=INK, mfc="white", label="specificity"),
         Line2D([], [], **BASELINE, label="chance"),
@@ -189,9 +191,9 @@ def _scores(results: PlotResults, index: int) -> Figure:
 
 def fig8_distributions(results: PlotResults) -> Figure:
     classes, where = _classes(results, "Cz")
-    figure, grid = panels(len(PAPER_METHODS), 0.4)
+    figure, grid = panels(len(METHODS), 0.4)
     figure.set_figheight(figure.get_figheight() + 1.4)  # Labels do not shrink with the width.
-    for axes, method in zip(grid, PAPER_METHODS, strict=True):
+    for axes, method in zip(grid, METHODS, strict=True):
         for index, (name, rows) in enumerate(classes.items()):
             values = rows.delta[rows.method == method]
             colour = GROUP_COLOURS.get(name, (BLUE, VERMILION)[index])
@@ -208,7 +210,7 @@ def fig9_band_distributions(results: PlotResults) -> Figure:
     classes, where = _classes(results, "FCz")
     figure = new_figure(0.3, inches=3.3)
     grid = figure.subplots(3, len(classes), sharex="row", sharey="row", squeeze=False)
-    for row, method in zip(grid, PAPER_METHODS, strict=True):
+    for row, method in zip(grid, METHODS, strict=True):
         for axes, (name, rows) in zip(row, classes.items(), strict=True):
             for band, colour, line in zip(BANDS, PALETTE, ("-", "--") * 3, strict=True):
                 if band in rows:

@@ -1,7 +1,7 @@
-"""Twenty patients and twenty controls, on 30 channels at 400 Hz, at rest and subtracting.
+"""Simulated cohorts, which check the code and the verdict rules and are never evidence.
 
-At rest the groups have the same brain activity, but the controls have more white noise everywhere
-except over the occiput. During the task the noise is equal, and patients have more alpha at Fp1.
+Each has twenty patients and twenty controls, on 30 channels at 400 Hz, at rest and subtracting.
+The demo's is written as EDF files, and the calibration's are drawn as biomarkers.
 """
 
 from itertools import product
@@ -11,9 +11,18 @@ import numpy as np
 
 from eegrepro.datasets.dataset import About, Dataset
 from eegrepro.datasets.simulation import background, rhythm, write_edf
+from eegrepro.formats.features import Facts
 from eegrepro.formats.sheet import Entry
+from eegrepro.papers.sakkalis.features import ARMA, FT, WT, arma_models, array_name
+from eegrepro.papers.sakkalis.method import BANDS
 from eegrepro.recording import Array, Params
 from eegrepro.seeds import stream
+from eegrepro.study.study import Item, Study
+
+# ---- The demo
+#
+# At rest the groups have the same brain activity, but the controls have more white noise everywhere
+# except over the occiput. During the task the noise is equal, and patients have more alpha at Fp1.
 
 ABOUT = About(
     title="Simulated cohort for Sakkalis et al.",
@@ -64,3 +73,80 @@ def simulate(rng: np.random.Generator, group: str, task: str) -> Array:
     # As in real EEG, little of the brain's activity is fast, and the floor shows above it.
     gain = 1 / np.hypot(1, (np.fft.rfftfreq(shape[1], 1 / RATE) / LOWPASS_HZ) ** 4)
     return np.asarray(np.fft.irfft(np.fft.rfft(brain) * gain) + floor * rng.normal(size=shape))
+
+
+# ---- The calibration
+#
+# An effect is the difference between the groups' means, in standard deviations within a group. One
+# of d is classified correctly with probability Φ(d / 2).
+
+# The paper's lowest p, 1e-19, is an effect of 5.4. With 4.4, most channels still reach 100%.
+_LEFT, _ELSEWHERE, _OCCIPITAL = 5.4, 4.4, 2.5
+# Near its threshold of p = 0.1: gamma2, FT, WT a little behind, and the two lower orders.
+_GAMMA2, _FOURIER, _WAVELET = 0.6, 0.6, 0.45
+_BY_ORDER = {(5, 2): 0.5, (12, 3): 1.0}
+# In the task, these give a mean accuracy near 55%, and 80% for wavelet alpha at Fp1.
+_TASK, _TASK_BEST = 0.35, 1.68
+_PATIENTS_SPREAD = 1.2  # "Slightly higher", as a ratio of standard deviations.
+# Shares of the variance between people: in all of a person's features, in all of a band's channels,
+# and in one feature. Methods and models then agree up to a noise of their own.
+_PERSON, _BAND, _FEATURE = 0.1, 0.4, 0.5
+_BETWEEN_CONDITIONS, _FT_WITH_WT, _FT_WITH_ARMA, _BETWEEN_MODELS = 0.6, 0.95, 0.6, 0.95
+
+
+def draw_study(scenario: str, rng: np.random.Generator, params: Params) -> Study:
+    """The controls come first, and everyone at rest before anyone in the task."""
+    at_rest, items = _people(rng), []
+    conditions = {
+        params["rest"]: at_rest,
+        params["task"]: _correlated(at_rest, _BETWEEN_CONDITIONS, rng),
+    }
+    for condition, fourier in conditions.items():
+        arma = _correlated(fourier, _FT_WITH_ARMA, rng)
+        others = [_correlated(arma, _BETWEEN_MODELS, rng) for _ in arma_models(params)[1:]]
+        values = np.stack([fourier, _correlated(fourier, _FT_WITH_WT, rng), arma, *others], axis=1)
+        if scenario == "published":
+            values[PER_GROUP:] *= _PATIENTS_SPREAD
+            values /= np.sqrt((1 + _PATIENTS_SPREAD**2) / 2)
+            values[PER_GROUP:] += _effects(condition == params["rest"], params)
+        items += [_item(person, condition, each) for person, each in enumerate(values)]
+    return Study(items, {**params, "marks": [], "rate": None})
+
+
+def _people(rng: np.random.Generator) -> Array:
+    """(people, channels, bands) of unit variance, with the controls first."""
+    shapes = (1, 1), (1, len(BANDS)), (len(CHANNELS), len(BANDS))
+    person, band, feature = (rng.normal(size=(2 * PER_GROUP, *shape)) for shape in shapes)
+    return np.asarray(_PERSON**0.5 * person + _BAND**0.5 * band + _FEATURE**0.5 * feature)
+
+
+def _correlated(values: Array, correlation: float, rng: np.random.Generator) -> Array:
+    return np.asarray(correlation * values + np.sqrt(1 - correlation**2) * _people(rng))
+
+
+def _effects(is_rest: bool, params: Params) -> Array:
+    """(FT, WT and every ARMA model, channels, bands)."""
+    effects = np.full((2 + len(arma_models(params)), len(CHANNELS), len(BANDS)), _TASK)
+    if not is_rest:
+        effects[WT, CHANNELS.index("Fp1"), [*BANDS].index("alpha")] = _TASK_BEST
+        return effects
+    effects[FT], effects[WT], effects[ARMA:] = _FOURIER, _WAVELET, _ELSEWHERE
+    effects[ARMA:, [channel[-1] in "1357" for channel in CHANNELS]] = _LEFT
+    effects[ARMA:, [channel.startswith("O") for channel in CHANNELS]] = _OCCIPITAL
+    effects[ARMA:, :, -1] = _GAMMA2
+    for effect, model in zip(effects[ARMA + 1 :], arma_models(params)[1:], strict=True):
+        if model["order"] != params["order"] and tuple(model["order"]) in _BY_ORDER:
+            effect[:] = _BY_ORDER[tuple(model["order"])]
+    return effects
+
+
+def _item(person: int, condition: str, values: Array) -> Item:
+    group = "control" if person < PER_GROUP else "epilepsy"
+    arrays = {
+        "conditions": np.array([0]),
+        array_name("channels", 0): np.array(CHANNELS),
+        array_name("by_epoch", 0): values[None, : ARMA + 1],
+        array_name("by_model", 0): values[ARMA:],
+    }
+    entry = Entry(Path(), f"{person}-{condition}", str(person), group, condition)
+    return Item(entry, Facts(rate=RATE), arrays)

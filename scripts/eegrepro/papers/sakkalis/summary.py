@@ -1,17 +1,5 @@
 """What was found, and what it rests on, in sentences built from the tables."""
 
-import pandas as pd
-
-from eegrepro.papers.sakkalis.names import (
-    AFTER_LOWPASS,
-    AFTER_NOISE,
-    BETWEEN_GROUPS,
-    BETWEEN_HALVES,
-    FOURIER,
-    confound_name,
-    lowpass_name,
-    noise_name,
-)
 from eegrepro.study.results import Results
 
 
@@ -37,42 +25,22 @@ def found(results: Results) -> str:
 
 
 def rests_on(results: Results) -> str:
-    groups = _rows(results, BETWEEN_GROUPS)
-    confounds = [confound_name(name) for name in results.record["dataset"].get("confounds", [])]
     sentences = _accidents(results)
-    if scored := [name for name in confounds if name in groups.index]:
-        row = groups.loc[groups.ours[scored].idxmax()]
+    if confounds := [row for key, row in results.controls.items() if key.startswith("confound:")]:
+        row = max(confounds, key=lambda row: row.ours)
         sentences.insert(
             0,
-            f"With no EEG, the {row.name} tells patients from controls with a balanced accuracy of "
-            f"{row.ours:.2f}, against ARMA's {row.reference:.2f}.",
+            f"With no EEG, the {row.control} tells patients from controls with a balanced accuracy "
+            f"of {row.ours:.2f}, against ARMA's {row.reference:.2f}.",
         )
     return " ".join(sentences[:2]) or "These data allow none of the controls on noise."
 
 
 def _accidents(results: Results) -> list[str]:
-    params, arma, sentences = results.params, _rows(results, BETWEEN_HALVES).ours, []
-    if not (after := _rows(results, AFTER_NOISE)).empty:
-        noise = min(params["added_noise"])
-        sentence = (
-            f"With {noise:g} µV of white noise added to half of the healthy people, ARMA tells the "
-            f"halves apart with a mean accuracy of {arma[noise_name(noise, 0)]:.2f} and Fourier "
-            f"power with {after.ours[FOURIER]:.2f}"
-        )
-        if floors := sorted(params["common_floors"]):
-            floor = floors[len(floors) // 2]
-            accuracy = arma[noise_name(noise, floor)]
-            sentence += f"; on a common noise floor of {floor:g} µV, ARMA gives {accuracy:.2f}"
-        sentences.append(f"{sentence}.")
-    if not (after := _rows(results, AFTER_LOWPASS)).empty:
-        name = lowpass_name(params["lowpass_cutoff"], params["lowpass_floor"])
-        sentences.append(
-            f"If half of the healthy people get a {name}, ARMA tells them from the others with a "
-            f"mean accuracy of {arma[name]:.2f}, and Fourier power with {after.ours[FOURIER]:.2f}."
-        )
-    return sentences
-
-
-def _rows(results: Results, measure: str) -> pd.DataFrame:
-    controls = results["controls"]
-    return controls[controls.measure == measure].set_index("control")
+    rows = results.controls
+    return [
+        f"If half of the healthy people get {rows[key].control}, ARMA's mean accuracy between the "
+        f"halves is {rows[key].ours:.2f}, and Fourier power's {rows[f'{key}:ft'].ours:.2f}."
+        for key in ("noise", "lowpass")
+        if key in rows
+    ]

@@ -6,15 +6,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from eegrepro.papers.sakkalis.calibration import draw_study, trial
-from eegrepro.papers.sakkalis.cohort import gather
-from eegrepro.papers.sakkalis.outcomes import measure_claims
-from eegrepro.papers.sakkalis.simulated import CHANNELS
-from eegrepro.papers.sakkalis.uncertainty import least, welch
+from eegrepro.papers.sakkalis.claims import measure, trial
+from eegrepro.papers.sakkalis.design import design_of
+from eegrepro.papers.sakkalis.evaluation import least, welch
+from eegrepro.papers.sakkalis.features import ARMA, FT
+from eegrepro.papers.sakkalis.simulated import CHANNELS, draw_study
 from support import params_of, verdicts
 
 PARAMS = params_of("sakkalis", permutations=199, folds=5, repeats=1)
-FT, WT, ARMA = range(3)
 LEFT = [index for index, name in enumerate(CHANNELS) if name[-1] in "1357"]
 
 
@@ -37,7 +36,7 @@ def with_entries(study, change):
 
 
 def measured(study):
-    return measure_claims(gather(study), study)
+    return measure(design_of(study), study)
 
 
 def judged(study):

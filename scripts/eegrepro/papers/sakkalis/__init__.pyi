@@ -1,0 +1,2 @@
+from .method import biomarkers as biomarkers
+from .method import classifier as classifier
