@@ -8,91 +8,40 @@ from scipy.stats import binomtest, gmean, spearmanr
 from sklearn import metrics
 
 from eegrepro import InputError, catalogue
-from eegrepro.papers.tito import figures, scoring, summary
+from eegrepro.papers.tito import evaluation, figures, summary
 from eegrepro.papers.tito.analysis import analyse
+from eegrepro.papers.tito.cohort import Patients, Windows
 from eegrepro.papers.tito.features import extract
-from eegrepro.papers.tito.parameters import ALPHA, INTEGRAL, PARAMETERS
-from eegrepro.papers.tito.patients import Windows, gather
-from eegrepro.papers.tito.thresholds import Detector, alarm_gains, combination, count_alarms, learn
+from eegrepro.papers.tito.method import ThresholdClassifier
+from eegrepro.papers.tito.names import ALPHA, INTEGRAL, PARAMETERS
+from eegrepro.papers.tito.ranking import bootstrap_means
 from eegrepro.plots.style import use_style
 from eegrepro.steps.tabulate import tabulate
 from eegrepro.study.results import PlotResults, Results
-from eegrepro.study.study import Study
 from layout import faults
 from support import extracted, prepare, shared, verdicts
-from tito_support import PARAMS, Recorded, cohort
-
-
-def one_block(series, truth, criterion):
-    """Windows that are all for reference, and their gains."""
-    gains = alarm_gains(np.bincount(truth)[None], np.array([[True]]), criterion)
-    return Windows(series, truth, np.zeros(len(truth), int)), gains
-
-
-@pytest.mark.parametrize("levels", [6, 1000])
-@pytest.mark.parametrize("criterion", ["accuracy", "balanced"])
-def test_section_2_3_each_split_learns_what_a_search_of_its_reference_files_would(
-    levels, criterion
-):
-    rng = np.random.default_rng(levels)
-    block, truth = np.arange(240) // 40, np.arange(240) % 40 < 9
-    series = (
-        rng.integers(levels, size=(4, 240)) + truth * rng.integers(-levels, levels, (4, 1)) // 4
-    )
-    series = (series + levels * (block == 0)).astype("f4")  # One block lies far from the others.
-    splits = rng.permuted(np.tile(np.arange(6) < 3, (12, 1)), axis=1)
-    windows = Windows({"x": series}, truth, block)
-    learned = learn(series, windows.kind, alarm_gains(np.tile([31, 9], (6, 1)), splits, criterion))
-    counts = count_alarms(learned, series, windows.kind, 12)
-    for split, ours, count in zip(splits, learned, counts, strict=True):
-        labels, tried = truth[split[block]], []
-        weights = np.where(labels, 31, 9) if criterion == "balanced" else np.ones(len(labels))
-        for statistic, values in enumerate(series[:, split[block]].astype(float)):
-            edges = np.array([-np.inf, *np.unique(values), np.inf])
-            thresholds = (edges[1:] + edges[:-1]) / 2
-            for is_above in (True, False):
-                scores = (((values > thresholds[:, None]) == is_above) == labels) @ weights
-                tried.append((scores.max(), statistic, is_above, thresholds[scores.argmax()]))
-        assert ours.tolist()[:3] == max(tried, key=lambda each: each[0])[1:]
-        raised = Detector({"x": ours}).alarms(windows)
-        assert count.tolist() == np.bincount(windows.kind[raised], minlength=12).tolist()
-
-
-def test_single_precision_series_of_any_sign_and_size_learn_as_double_ones_do():
-    rng = np.random.default_rng(0)
-    truth = rng.random(500) < 0.3
-    series = ((rng.normal(size=(4, 500)) - truth) * 10.0 ** rng.integers(-3, 3, 500)).astype("f4")
-    windows, gains = one_block({"x": series}, truth, "balanced")
-    assert learn(series, windows.kind, gains) == learn(series.astype(float), windows.kind, gains)
-
-
-def test_a_threshold_parts_neighbouring_single_precision_values():
-    series = np.array([[1 + 2**-23, 1 + 2**-22]], "f4")
-    windows, gains = one_block({"x": series}, np.array([False, True]), "accuracy")
-    learned = learn(series, windows.kind, gains)
-    assert Detector({"x": learned[0]}).alarms(windows).tolist() == [False, True]
-    assert count_alarms(learned, series, windows.kind, 2).tolist() == [[0, 1]]
+from tito_support import PARAMS, cohort, recorded, study_of
 
 
 @pytest.mark.parametrize("rule", [np.logical_and, np.logical_or])
 def test_the_combination_finds_a_rule_that_neither_parameter_can(rule):
-    integral, alpha = np.random.default_rng(0).integers(2, size=(2, 1, 300))
-    truth = rule(integral[0] == 0, alpha[0] == 1)
+    integral, alpha = np.random.default_rng(0).integers(2, size=(2, 300, 1))
+    y = rule(integral[:, 0] == 0, alpha[:, 0] == 1)
+    windows = Windows({INTEGRAL: integral, ALPHA: alpha}, y, np.zeros(300, int))
     # Weighing the classes equally keeps "never" and "always" from being the best single ones.
-    windows, gains = one_block({INTEGRAL: integral, ALPHA: alpha}, truth, "balanced")
-    singles = {name: learn(each, windows.kind, gains)[0] for name, each in windows.series.items()}
-    assert (combination(singles, windows, gains[0]).alarms(windows) == truth).all()
-    assert (Detector({ALPHA: singles[ALPHA]}).alarms(windows) != truth).any()
+    fitted = {name: ThresholdClassifier("balanced").fit(x, y) for name, x in windows.x.items()}
+    assert (evaluation.combination(fitted, windows, "balanced").predict(windows) == y).all()
+    assert fitted[ALPHA].score(alpha, y) < 1
 
 
 def test_no_test_window_touches_a_learned_value():
     def cuts(*changed):
         items = [
-            Recorded(name, name[0], seizure=(5, 50), seed=1) if name in changed else item
+            recorded(name, name[0], seizure=(5, 50), seed=1) if name in changed else item
             for item in cohort()
             for name in [item.entry.recording]
         ]
-        return analyse(Study(items, PARAMS)).tables["cuts"]
+        return analyse(study_of(items)).tables["cuts"]
 
     original = cuts()
     pd.testing.assert_frame_equal(cuts("a2", "b2"), original)
@@ -104,14 +53,14 @@ def test_no_test_window_touches_a_learned_value():
 
 
 def test_no_protocol_finds_seizures_in_noise():
-    tables = analyse(Study(cohort("abcd", 4, effect=0), PARAMS)).tables
+    tables = analyse(study_of(cohort("abcd", 4, effect=0))).tables
     assert tables["table3"].balanced_mean.mean() == pytest.approx(0.5, abs=0.015)
     assert tables["sensitivity"].integral_balanced.tolist() == pytest.approx([0.5, 0.5], abs=0.06)
 
 
 def test_section_2_4_1_every_confusion_matrix_follows_from_the_published_cuts():
     items = cohort()
-    tables = analyse(Study(items, PARAMS)).tables
+    tables = analyse(study_of(items)).tables
     truth = np.isin(np.arange(100), range(60, 90))
     own = tables["confusion"].set_index(["patient", "classifier"])
     carried = tables["transfer"].set_index(["cuts_from", "patient", "classifier"])
@@ -148,7 +97,7 @@ def test_section_2_4_1_every_confusion_matrix_follows_from_the_published_cuts():
 
 
 def test_tables_2_and_3_summarise_the_confusion_matrices():
-    tables = analyse(Study(cohort("abc"), PARAMS)).tables
+    tables = analyse(study_of(cohort("abc"))).tables
     scores = (
         tables["confusion"]
         .query("classifier <= 12")
@@ -170,12 +119,12 @@ def test_figure_2_narrowing_is_the_ratio_of_the_spread_in_and_outside_seizures()
     items = cohort()
     for n, item in enumerate(items):
         item["series"][5, 1] = np.where(np.isin(np.arange(100), range(60, 90)), n + 1, 10)
-    ours = analyse(Study(items, PARAMS)).outcomes["integral_narrows"].ours
+    ours = analyse(study_of(items)).outcomes["integral_narrows"].ours
     assert ours == pytest.approx(gmean(range(1, 7)) / 10)
 
 
 def test_an_interval_counts_seizures_and_not_their_seconds():
-    rates = scoring.rates(np.array([1e9, 0, 100, 300]), np.array([10**9, 4]))
+    rates = evaluation.rates(np.array([1e9, 0, 100, 300]), np.array([10**9, 4]))
     low, high = binomtest(3, 4).proportion_ci(method="wilson")
     assert (rates["balanced_low"], rates["balanced_high"]) == pytest.approx(
         ((1 + low) / 2, (1 + high) / 2)
@@ -184,21 +133,21 @@ def test_an_interval_counts_seizures_and_not_their_seconds():
 
 def test_the_interval_of_a_mean_widens_where_patients_differ():
     perfect, useless = np.array([[[50, 0, 0, 50]]]), np.array([[[25, 25, 25, 25]]])
-    draws = scoring.resampled_means([perfect, useless] * 10, np.random.default_rng(0))[0, :, 0]
+    draws = bootstrap_means([perfect, useless] * 10, np.random.default_rng(0))["accuracy"]
     assert (draws.mean(), draws.std()) == pytest.approx((0.75, 0.25 / 20**0.5), rel=0.05)
 
 
 def test_event_scores_keep_stretches_apart():
-    [file], _ = gather(Study([Recorded("a", seizure=(90, 95))], PARAMS))
+    [file] = Patients.of(study_of([recorded("a", seizure=(90, 95))])).files
     alarms = np.isin(np.arange(100), [40, 92])
-    assert scoring.event_counts(alarms, [file]) == [(1, 1, 0, 100)]
+    assert evaluation.event_counts(alarms, [file]) == [(1, 1, 0, 100)]
     broken = replace(file, onsets=file.onsets + 1000 * (file.onsets >= 50))
-    assert scoring.event_counts(alarms, [broken]) == [(0, 0, 1, 50), (1, 1, 0, 50)]
+    assert evaluation.event_counts(alarms, [broken]) == [(0, 0, 1, 50), (1, 1, 0, 50)]
 
 
 def test_recordings_without_marks_or_subjects_form_a_pseudo_patient_by_group():
     groups = ["healthy"] * 2 + ["interictal"] * 4 + ["ictal"] * 3
-    analysis = analyse(Study([Recorded(str(n), group=g) for n, g in enumerate(groups)], PARAMS))
+    analysis = analyse(study_of([recorded(str(n), group=g) for n, g in enumerate(groups)]))
     split = analysis.tables["split"]
     assert split.role.tolist() == ["left out"] * 2 + ["reference", "test"] * 3 + ["reference"]
     assert split.seizure_windows.tolist() == [0] * 6 + [100] * 3
@@ -209,22 +158,27 @@ def test_recordings_without_marks_or_subjects_form_a_pseudo_patient_by_group():
 
 
 def test_patients_who_cannot_be_tested_are_reported_and_change_nothing():
-    ictal_only = [Recorded(f"i{n}", "ictal", "ictal") for n in range(2)]
-    others = [*cohort("o", 1), Recorded("n1", "none", "interictal"), *ictal_only]
-    analysis = analyse(Study([*others, *cohort()], PARAMS))
-    causes = ["one file with a seizure", "no file with a seizure", "no window outside", "", ""]
-    assert all(map(str.__contains__, analysis.tables["patients"].note, causes))
+    ictal_only = [recorded(f"i{n}", "ictal", "ictal") for n in range(2)]
+    others = [*cohort("o", 1), recorded("n1", "none", "interictal"), *ictal_only]
+    analysis = analyse(study_of([*others, *cohort()]))
+    assert analysis.tables["patients"].set_index("patient").note.to_dict() == {
+        "a": "",
+        "b": "",
+        "ictal": "left out: one half of the files has no window outside a seizure",
+        "none": "left out: no file with a seizure, where each half needs one",
+        "o": "left out: one file with a seizure, where each half needs one",
+    }
     assert sum("is left out" in note for note in analysis.notes) == 3
     pd.testing.assert_frame_equal(
-        analysis.tables["table3"], analyse(Study(cohort(), PARAMS)).tables["table3"]
+        analysis.tables["table3"], analyse(study_of(cohort())).tables["table3"]
     )
     with pytest.raises(InputError, match="o: one file with a seizure"):
-        analyse(Study(others, PARAMS))
+        analyse(study_of(others))
 
 
 def test_a_band_that_one_recording_lacks_is_left_out_for_all():
-    slow = Recorded("slow", "a", seizure=(60, 90), parameters=PARAMETERS[:11])
-    analysis = analyse(Study([*cohort(), slow], PARAMS))
+    slow = recorded("slow", "a", seizure=(60, 90), parameters=PARAMETERS[:11])
+    analysis = analyse(study_of([*cohort(), slow]))
     assert set(analysis.tables["table3"].parameter) == set(PARAMETERS[:11])
     assert any("Nyquist" in note and "gamma power" in note for note in analysis.warnings)
 
@@ -239,13 +193,12 @@ def test_odd_names_and_series_that_never_vary_reach_the_figures(tmp_path):
     }
     dataset = {"own_data_of": [], "simulated": False, "planted": {}}
     facts = {"paper": "tito", "claims": catalogue.claims("tito"), "dataset": dataset}
-    tabulate(analyse, Study(items, PARAMS), facts, outputs | {"study": tmp_path / "study.json"})
+    tabulate(analyse, study_of(items), facts, outputs | {"study": tmp_path / "study.json"})
     with mpl.rc_context():
         use_style({"width": 3.5, "dpi": 50, "font_size": 8})
         for name in about["figures"]:
             assert faults(getattr(figures, name)(PlotResults(tmp_path))) == [], name
-    assert "ranks 1 of 12, at 0.50" in summary.found(Results(tmp_path))
-    assert "variance alone scores 0.50 (no clear" in summary.rests_on(Results(tmp_path))
+    assert "not shown to beat chance" in summary.found(Results(tmp_path))
     table3, confusion = (pd.read_csv(outputs[n], sep="\t") for n in ("table3", "confusion"))
     assert table3.notna().all(axis=None)
     assert set(table3["mean"]) == {0.7}

@@ -5,8 +5,7 @@ from eegrepro import Recording
 from eegrepro.dsp.surrogates import phase_randomised
 from eegrepro.papers.tito.analysis import analyse
 from eegrepro.papers.tito.features import extract
-from eegrepro.study.study import Study
-from tito_support import PARAMS, cohort
+from tito_support import PARAMS, cohort, study_of
 
 RATE, SECONDS = 200, 20
 ELECTRODES = np.array([12, 18, 27])[:, None, None]
@@ -17,8 +16,8 @@ def controls_of(seconds):
     items, rng = cohort("a", 10, (SECONDS, 2 * SECONDS)), np.random.default_rng(0)
     for item in items:
         signals = np.concatenate(seconds(rng), axis=1).reshape(3, -1)
-        item |= extract(Recording.from_array(signals, RATE, [*"abc"]), PARAMS).arrays
-    return analyse(Study(items, PARAMS)).tables["controls"].set_index("control")
+        item.arrays.update(extract(Recording.from_array(signals, RATE, [*"abc"]), PARAMS).arrays)
+    return analyse(study_of(items)).tables["controls"].set_index("control")
 
 
 def noise(rng):
@@ -56,6 +55,6 @@ def test_electrodes_that_truly_become_alike_are_not_explained_by_the_gain():
 
 
 def test_features_stored_without_the_controls_give_those_that_they_can():
-    analysis = analyse(Study(cohort(), PARAMS))
+    analysis = analyse(study_of(cohort()))
     assert analysis.tables["controls"].control.tolist() == ["variance", "SD over the mean"]
     assert any("controls are left out" in note for note in analysis.notes)

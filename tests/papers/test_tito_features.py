@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.signal import butter, periodogram, sosfilt
 
-from eegrepro import InputError, Recording
-from eegrepro.papers.tito import definitions, features
-from eegrepro.papers.tito.parameters import PARAMETERS
+from eegrepro import InputError, Recording, feature_table
+from eegrepro.papers.tito import features, method
+from eegrepro.papers.tito.names import PARAMETERS
 from eegrepro.recording import Segment
 from plain.correlation import correlation_integral
 from plain.moments import hjorth
@@ -26,10 +26,11 @@ def extract(signals, rate, params=PLAIN, **fields):
     return features.extract(Recording.from_array(signals, rate, names, **fields), params)
 
 
-def streamed(signals, rate, params):
-    recording = Recording.from_array(signals, rate, [*map(str, range(len(signals)))])
-    [(_, series)] = features.series_in_pieces(recording, params)
-    return series
+def by_the_method(signals, rate, params):
+    """Each parameter's (statistics, windows), from the paper's method alone."""
+    settings = {key: params[key] for key in features.CHANGED_BY}
+    table = method.parameter_table(signals, rate, **settings)
+    return dict(zip(PARAMETERS, table.to_numpy().T.reshape(12, 4, -1), strict=True))
 
 
 def assert_same_series(actual, expected, names, rate):
@@ -68,18 +69,46 @@ def test_section_2_2_2_the_48_series_equal_their_definitions(rate):
         plain_parameters, -1, filtered[:, : 4 * size].reshape(3, 4, -1), rate
     )
     expected = np.array([each.mean(0), each.std(0), each.min(0), each.max(0)]).transpose(2, 0, 1)
-    ours = streamed(signals, rate, PARAMS)
-    assert tuple(ours) == PARAMETERS
+    ours = by_the_method(signals, rate, PARAMS)
     assert_same_series(ours.values(), expected, PARAMETERS, rate)
 
 
 @pytest.mark.parametrize("rate", [128, 500])
 def test_a_tone_has_its_power_in_its_band_and_the_same_mobility_at_any_rate(rate):
     tone = 6 * np.sin(2 * np.pi * 10 * np.arange(rate) / rate)
-    values = definitions.window_parameters(tone[None], rate, PARAMS)
+    values = method.window_parameters(tone[None], rate)
     assert values["alpha power"] == pytest.approx(18, rel=rounding(np.float32, 2 * rate))
     assert values["theta power"] + values["beta I power"] < 18 * rounding(np.float32, 2 * rate) ** 2
     assert values["mobility"] == pytest.approx(2 * np.pi * 10, rel=0.02)
+
+
+def test_the_workflow_and_the_feature_set_give_the_methods_table(monkeypatch):
+    monkeypatch.setattr(features, "SAMPLES_A_PIECE", 1300)
+    signals = noise(3, 7.5, 200)
+    signals[:, 400:600] = 0
+    table = method.parameter_table(signals, 200)
+    assert table.index.tolist() == [0, 1, 3, 4, 5, 6]
+    expected = table.to_numpy().T.reshape(12, 4, -1)
+    assert_same_series(
+        extract(signals, 200, PARAMS).arrays["series"][:12], expected, PARAMETERS, 200
+    )
+    of_set = feature_table(Recording.from_array(signals, 200, [*"abc"]), "tito")[table.columns]
+    assert_same_series(of_set.to_numpy().T.reshape(12, 4, -1), expected, PARAMETERS, 200)
+
+
+@pytest.mark.parametrize(
+    ("signals", "rate", "cause"),
+    [
+        (np.ones((2, 900)), 200, "flat"),
+        (noise(1, 0.9, 200), 200, "too short"),
+        (noise(1, 9, 64), 64, "too low"),
+        (noise(1, 2, 200) * np.nan, 200, "NaN"),
+        (noise(1, 2, 200)[0], 200, r"shape \(electrodes, samples\)"),
+    ],
+)
+def test_the_method_refuses_an_unusable_array(signals, rate, cause):
+    with pytest.raises(InputError, match=cause):
+        method.parameter_table(signals, rate)
 
 
 def test_the_size_of_a_piece_changes_nothing(monkeypatch):
@@ -114,7 +143,7 @@ def test_each_variant_is_what_that_setting_would_give():
         ("autocorrelation mean", "max_lag", 0.1),
         ("gamma power", "taper", "boxcar"),
     ]:
-        expected = streamed(signals, 256, PARAMS | {choice: value})[parameter]
+        expected = by_the_method(signals, 256, PARAMS | {choice: value})[parameter]
         ours = series[f"{parameter} with {choice} {value}"]
         assert_same_series([ours], [expected], [parameter], 256)
         assert not np.allclose(expected, series[parameter])

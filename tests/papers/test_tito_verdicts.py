@@ -6,15 +6,16 @@ from sklearn import metrics
 
 from eegrepro import InputError, Recording, catalogue
 from eegrepro.formats.features import write_features
-from eegrepro.papers.tito.calibration import trial
+from eegrepro.papers.tito.analysis import analyse
+from eegrepro.papers.tito.claims import gather_evidence, measure, trial
 from eegrepro.papers.tito.features import extract
-from eegrepro.papers.tito.measurement import measure
-from eegrepro.papers.tito.parameters import ALPHA, INTEGRAL, PARAMETERS
+from eegrepro.papers.tito.method import ThresholdClassifier
+from eegrepro.papers.tito.names import ALPHA, BEST_ON_REFERENCE, INTEGRAL, PARAMETERS
 from eegrepro.steps.calibrate import calibrate
 from eegrepro.steps.load import load_study
 from eegrepro.study.study import Study
 from support import verdicts
-from tito_support import PARAMS, Recorded, cohort
+from tito_support import PARAMS, cohort, evidence_of, measured, recorded, study_of
 
 CLAIMS = catalogue.claims("tito")
 MEASURED = [name for name, claim in CLAIMS.items() if not claim.get("printed")]
@@ -22,7 +23,7 @@ PERFORMANCE = ["integral_accuracy", "alpha_accuracy", "integral_detects"]
 
 
 def judged(items):
-    return verdicts("tito", measure(Study(items, PARAMS)).analysis, "other data")
+    return verdicts("tito", measured(items), "other data")
 
 
 def only(parameter, effect):
@@ -37,14 +38,14 @@ def test_noise_supports_nothing_whatever_share_is_marked_as_seizure(patients, se
 
 
 def test_a_perfect_signal_fails_no_claim_of_performance_and_its_interval_is_no_point():
-    analysis = measure(Study(cohort("abcd", effect=99), PARAMS)).analysis
+    analysis = measured(cohort("abcd", effect=99))
     assert set(verdicts("tito", analysis, "other data")[PERFORMANCE]) == {"supported"}
     for claim in ("integral_best", "integral_accuracy", "no_transfer", "no_winner"):
         assert all(each.low < each.high for each in analysis.outcomes[claim].measurements.values())
 
 
 def test_plain_accuracy_does_not_pass_on_the_skill_of_the_balanced_reading():
-    analysis = measure(Study(cohort("abcd", 12, (95, 100), effect=0.9), PARAMS)).analysis
+    analysis = measured(cohort("abcd", 12, (95, 100), effect=0.9))
     plain, balanced = (
         analysis.outcomes["integral_accuracy"].measurements[f"{word} accuracy"]
         for word in ("plain", "balanced")
@@ -61,10 +62,10 @@ def test_a_lead_holds_or_fails_as_it_was_planted():
 
 def test_bands_above_the_sheets_lowpass_are_not_ranked_and_no_first_place_is_won_without_them():
     items = cohort("abcd", 6, effect=only(INTEGRAL, 9), others={"lowpass": "30,0 Hz"})
-    measured = measure(Study(items, PARAMS))
-    assert measured.cohort[0].parameters == [*PARAMETERS[:10]]
-    assert "low-pass at 30 Hz" in measured.analysis.warnings[0]
-    assert verdicts("tito", measured.analysis, "other data").integral_best == "inconclusive"
+    analysis = analyse(study_of(items))
+    assert set(analysis.tables["table3"].parameter) == set(PARAMETERS[:10])
+    assert "low-pass at 30 Hz" in analysis.warnings[0]
+    assert verdicts("tito", analysis, "other data").integral_best == "inconclusive"
     with pytest.raises(InputError, match="a0: the sheet's `lowpass` is 'yes'; give it in Hz"):
         judged(cohort(others={"lowpass": "yes"}))
 
@@ -73,47 +74,48 @@ def test_the_order_of_the_sheet_changes_nothing(tmp_path):
     items = cohort("a", 10)
     for item in items:
         (tmp_path / f"{item.entry.recording}.edf").touch()
-        write_features(tmp_path / f"{item.entry.recording}.npz", item.facts, item)
+        write_features(tmp_path / f"{item.entry.recording}.npz", item.facts, item.arrays)
     outcomes = []
     for order in (items, items[::-1]):
         sheet = tmp_path / "sheet.tsv"
         sheet.write_text(
             "path\tsubject\n" + "".join(f"{i.entry.recording}.edf\ta\n" for i in order)
         )
-        outcomes.append(repr(measure(load_study(sheet, [tmp_path], PARAMS)).analysis.outcomes))
+        evidence = gather_evidence(load_study(sheet, [tmp_path], PARAMS))
+        outcomes.append(repr(measure(evidence, PARAMS).outcomes))
     assert outcomes[0] == outcomes[1]
 
 
 def test_the_order_in_time_changes_no_claim_where_every_split_is_tried():
     items = cohort("abcd", 4)
     forward, backward = (
-        measure(Study(sorted(order, key=lambda i: i.entry.subject), PARAMS)).readings[0]
-        for order in (items, items[::-1])
+        gather_evidence(Study(order, PARAMS)).scores["accuracy"] for order in (items, items[::-1])
     )
     assert forward.difference(ALPHA, INTEGRAL) == pytest.approx(
         backward.difference(ALPHA, INTEGRAL)
     )
 
 
-def test_scores_over_the_splits_and_on_other_patients_follow_from_the_thresholds():
-    items, truth = cohort("ab", 2), np.isin(np.arange(100), range(60, 90))
-    measured = measure(Study(items, PARAMS))
-    for reading, score in enumerate((metrics.accuracy_score, metrics.balanced_accuracy_score)):
-        table = np.zeros((2, 4))  # Patient a's two splits, on every file.
-        for row, (statistic, is_above, threshold, _) in zip(
-            table, measured.cohort[0].learned[INTEGRAL][reading], strict=True
-        ):
-            above = [item["series"][5, statistic] > threshold for item in items]
-            row[:] = [score(truth, each == is_above) for each in above]
-        assert measured.cohort[0].scores[INTEGRAL][reading] == pytest.approx(table[[0, 1], [1, 0]])
-        assert measured.carried[0, reading, 0, 1] == pytest.approx(table[:, 2:].mean())
+@pytest.mark.parametrize("criterion", ["accuracy", "balanced"])
+def test_scores_over_the_splits_and_on_other_patients_are_the_methods(criterion):
+    items, y = cohort("ab", 2), np.isin(np.arange(100), range(60, 90))
+    evidence = evidence_of(items)
+    score = metrics.get_scorer({"accuracy": "accuracy", "balanced": "balanced_accuracy"}[criterion])
+    for name, columns in ((INTEGRAL, slice(20, 24)), (BEST_ON_REFERENCE, slice(48))):
+        x = [item["series"].reshape(48, -1).T[:, columns] for item in items]
+        # Patient a's two splits, on every file.
+        fitted = [ThresholdClassifier(criterion).fit(reference, y) for reference in x[:2]]
+        table = np.array([[score(each, test, y) for test in x] for each in fitted])
+        own, others = table[[0, 1], [1, 0]].mean(), table[:, 2:].mean()
+        assert evidence.scores[criterion].by_patient([name])[0, 0] == pytest.approx(own)
+        assert evidence.transfer[name, criterion][0] == pytest.approx([own, others])
 
 
 def test_where_patients_differ_the_interval_is_students():
     items = [i for n, p in enumerate("abcdef") for i in cohort(p, 6, effect=only(ALPHA, n))]
-    reading = measure(Study(items, PARAMS)).readings[1]
-    expected = ttest_rel(*reading.by_patient([ALPHA, INTEGRAL]).T).confidence_interval()
-    assert reading.difference(ALPHA, INTEGRAL)[1:] == pytest.approx(expected)
+    scores = evidence_of(items).scores["balanced"]
+    expected = ttest_rel(*scores.by_patient([ALPHA, INTEGRAL]).T).confidence_interval()
+    assert scores.difference(ALPHA, INTEGRAL)[1:] == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(("unit", "verdict"), [(1, "supported"), (1e-6, ""), (1e3, "")])
@@ -122,8 +124,8 @@ def test_amplitudes_that_leave_the_radius_no_meaning_decide_nothing(unit, verdic
     for item in items:
         signal = unit * rng.normal(0, 20, (1, 20 * 256)) * np.repeat([1, 4], 10 * 256)
         recording = Recording.from_array(signal, 256, ["G1"])
-        item |= extract(recording, PARAMS | {"controls": False}).arrays
-    analysis = measure(Study(items, PARAMS)).analysis
+        item.arrays.update(extract(recording, PARAMS | {"controls": False}).arrays)
+    analysis = measured(items)
     decided = set(verdicts("tito", analysis, "other data")[MEASURED]) - {"not tested"}
     if verdict:
         assert verdict in decided
@@ -147,10 +149,10 @@ def test_one_patients_noise_rarely_supports_anything():
         rng = np.random.default_rng(seed)
         groups = ["ictal", "interictal"] * 20
         items = [
-            Recorded(f"{n}", "a", g, seed=seed, effect=0, seconds=10) for n, g in enumerate(groups)
+            recorded(f"{n}", "a", g, seed=seed, effect=0, seconds=10) for n, g in enumerate(groups)
         ]
         for item in items:
-            item["series"] += rng.normal(0, 3, (12, 1, 1))
+            item["series"][:] += rng.normal(0, 3, (12, 1, 1))
         held.append(judged(items)[MEASURED] == "supported")
     assert pd.DataFrame(held).mean().max() <= 0.05
 

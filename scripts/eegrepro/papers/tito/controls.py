@@ -1,72 +1,184 @@
-"""What the correlation integral's results rest on. All were thought of after seeing real data."""
+"""What the correlation integral's results rest on, and how they change with our choices.
 
+All of the controls were thought of after seeing real data.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
 import pandas as pd
+from scipy.interpolate import PchipInterpolator
 
-from eegrepro.papers.tito.narrowing import mean_ratio
-from eegrepro.papers.tito.parameters import (
-    CONTROLS,
-    INTEGRAL,
+from eegrepro.papers.tito.cohort import Patient, Patients, Windows
+from eegrepro.papers.tito.evaluation import PapersSplit, confusion, reference_and_test
+from eegrepro.papers.tito.features import (
+    AMPLIFIED,
+    CHANGED_BY,
     LINE_LENGTH,
     SURROGATE,
     UNIT_VARIANCE,
+    variant_name,
 )
-from eegrepro.papers.tito.reading import Reading
-from eegrepro.stats.intervals import Estimate
-from eegrepro.study.controls import Control, controls_table
+from eegrepro.papers.tito.method import STATISTICS, ThresholdClassifier
+from eegrepro.papers.tito.names import ACTIVITY, INTEGRAL
+from eegrepro.papers.tito.resampling import FEWEST_PATIENTS, MeanScores
+from eegrepro.recording import Array, Params
+from eegrepro.stats.intervals import Estimate, around, student
+from eegrepro.study.controls import Control
+from eegrepro.study.sensitivity import Variant, variants
 
-_DETECTORS = {
-    LINE_LENGTH: "Does line length, a plain measure of amplitude and frequency, detect as well?",
-    "activity": "Does the variance, which is amplitude alone, detect as well?",
-    UNIT_VARIANCE: "What is left once each window is scaled to unit variance?",
-    SURROGATE: "Does it need more than the spectrum, which phase-randomised surrogates keep?",
+# By key: the series that takes the correlation integral's place, the control's name and question.
+_OTHER_SERIES = {
+    "line_length": (
+        LINE_LENGTH,
+        "line length",
+        "Does line length, a plain measure of amplitude and frequency, detect as well?",
+    ),
+    "variance": (
+        ACTIVITY,
+        "variance",
+        "Does the variance, which is amplitude alone, detect as well?",
+    ),
+    "unit_variance": (
+        UNIT_VARIANCE,
+        "windows at unit variance",
+        "What is left once each window is scaled to unit variance?",
+    ),
+    "surrogates": (
+        SURROGATE,
+        "surrogates",
+        "Does it need more than the spectrum, which phase-randomised surrogates keep?",
+    ),
 }
-_SPREADS = {
-    "amplified": "Do the electrodes draw together as much if the signal outside the seizure is "
-    "merely multiplied by the seizure's gain?",
-    "relative": "Do they still draw together once their SD is divided by their mean?",
+# By key, which is also a column of `spread_ratios`: the control's name and question.
+_OTHER_SPREADS = {
+    "amplified": (
+        "background times the gain",
+        "Do the electrodes draw together as much if the signal outside the seizure is merely "
+        "multiplied by the seizure's gain?",
+    ),
+    "relative": (
+        "SD over the mean",
+        "Do they still draw together once their SD is divided by their mean?",
+    ),
 }
+_MEAN, _SD = STATISTICS.index("mean"), STATISTICS.index("sd")
+# A ratio's interval spans at least this much of its logarithm each way, over the number of cases.
+_LEAST_MARGIN = 0.1
 
 
-def controls(
-    balanced: Reading, names: list[str], ratios: pd.DataFrame
-) -> tuple[pd.DataFrame, list[str]]:
-    """The table, and notes on the controls that these series (`names`) cannot give."""
-    rows = [
-        Control(
-            CONTROLS[name],
-            question,
-            balanced.mean(name),
-            balanced.mean(INTEGRAL).value,
-            balanced.difference(name, INTEGRAL),
-            "balanced accuracy over the splits",
-            chance=0.5,
+def detector_controls(patients: Patients, balanced: MeanScores) -> Iterator[Control]:
+    """Other series, learned and tested on the same splits as the correlation integral."""
+    for key, (series, name, question) in _OTHER_SERIES.items():
+        if patients.stored([series]):
+            yield Control(
+                key=key,
+                name=name,
+                question=question,
+                ours=balanced.mean(series),
+                reference=balanced.mean(INTEGRAL).value,
+                difference=balanced.difference(series, INTEGRAL),
+                measure="balanced accuracy over the splits",
+                chance=0.5,
+            )
+
+
+# ---- Figure 2: whether the electrodes' correlation integrals draw together in a seizure, and why
+
+
+def spread_ratios(patient: Patient, windows: Windows) -> Iterator[dict[str, object]]:
+    """For each block, the logarithm of a spread across electrodes in seizure over that outside.
+
+    `sd` is the paper's spread, and `relative` is the SD over the mean. `amplified` has, in the
+    seizure's place, the signal outside it multiplied by the seizure's gain in amplitude.
+    """
+    for block in np.flatnonzero(patient.sizes.all(axis=1)):
+        inside, outside = (
+            (windows.block == block) & windows.y,
+            (windows.block == block) & ~windows.y,
         )
-        for name, question in _DETECTORS.items()
-        if name in names
-    ]
-    notes = []
-    if LINE_LENGTH not in names:
-        notes.append("Most controls are left out, as the features were computed without them.")
+        during = windows.x[INTEGRAL][inside].mean(axis=0, dtype=float)
+        otherwise = windows.x[INTEGRAL][outside].mean(axis=0, dtype=float)
+        if min(during[_MEAN], during[_SD], otherwise[_MEAN], otherwise[_SD]) <= 0:
+            continue
+        level, spread = (np.log(during[each] / otherwise[each]) for each in (_MEAN, _SD))
+        row = {"patient": patient.name, "sd": spread, "relative": spread - level}
+        if all(name in windows.x for name in AMPLIFIED.values()):
+            row["amplified"] = np.log(_amplified_sd(windows, inside, outside) / otherwise[_SD])
+        yield row
+
+
+def _amplified_sd(windows: Windows, inside: Array, outside: Array) -> float:
+    """Features see no labels, so they hold a few gains, between which the seizure's is found."""
+    variance, gains = windows.x[ACTIVITY][:, _MEAN], [*AMPLIFIED]
+    gain = np.sqrt(np.median(variance[inside]) / np.median(variance[outside]))
+    spreads = [windows.x[name][outside, _SD].mean() for name in AMPLIFIED.values()]
+    curve = PchipInterpolator(np.log(gains), np.log(np.maximum(spreads, 1e-9)))
+    return float(np.exp(curve(np.log(np.clip(gain, gains[0], gains[-1])))))
+
+
+def mean_ratio(logarithms: pd.Series, patients: pd.Series) -> Estimate:
+    """The geometric mean over the patients; or over their seizures, where they are too few."""
+    by_patient = logarithms.groupby(patients).mean()
+    cases = by_patient if len(by_patient) >= FEWEST_PATIENTS else logarithms
+    mean, _, high = student(cases)
+    margin = max(high - mean, _LEAST_MARGIN / len(cases))
+    return Estimate(*np.exp(around(mean, margin)).tolist())
+
+
+def spread_controls(ratios: pd.DataFrame) -> Iterator[Control]:
     if len(ratios) < 2:
-        notes.append(
-            "The controls on Figure 2 are left out: they need two recordings of several "
-            "electrodes, each with a seizure and other time."
-        )
-    else:
-        rows += [_of_spread(ratios, name) for name in _SPREADS if name in ratios]
-    return controls_table(rows), notes
+        return
+    reference = mean_ratio(ratios.sd, ratios.patient).value
+    for key, (name, question) in _OTHER_SPREADS.items():
+        if key in ratios:
+            paired = mean_ratio(ratios[key] - ratios.sd, ratios.patient)
+            yield Control(
+                key=key,
+                name=name,
+                question=question,
+                ours=mean_ratio(ratios[key], ratios.patient),
+                reference=reference,
+                difference=Estimate(*(reference * (ratio - 1) for ratio in paired)),
+                measure="spread across electrodes, in a seizure over outside it",
+                chance=1.0,
+            )
 
 
-def _of_spread(ratios: pd.DataFrame, name: str) -> Control:
-    patients = [*ratios.patient]
-    reference = mean_ratio(ratios.sd, patients).value
-    paired = mean_ratio(ratios[name] - ratios.sd, patients)
-    return Control(
-        CONTROLS[name],
-        _SPREADS[name],
-        mean_ratio(ratios[name], patients),
-        reference,
-        Estimate(*(reference * (ratio - 1) for ratio in paired)),
-        "spread across electrodes, in a seizure over outside it",
-        chance=1.0,
-    )
+# ---- Sensitivity
+
+
+def stored_variants(patients: Patients, params: Params) -> list[Variant]:
+    """Those whose series are in the feature files, which may be from other settings."""
+    found = []
+    for variant in variants(params, params["sensitivity"]):
+        needed = [*_changed_series(variant, patients.parameters).values()]
+        if patients.stored(needed) == needed:
+            found.append(variant)
+    return found
+
+
+def counts_under(
+    varied: Sequence[Variant], result: PapersSplit, parameters: Sequence[str]
+) -> list[Array]:
+    """For each variant, one patient's confusion matrices in the paper's split: (parameters, 4)."""
+    changes = [_changed_series(variant, parameters) for variant in varied]
+    needed = dict.fromkeys(series for change in changes for series in change.values())
+    reference, test = reference_and_test(result.patient, [*needed])
+    tables = []
+    for variant, change in zip(varied, changes, strict=True):
+        counts = {name: result.counts[name].sum(axis=0) for name in parameters}
+        for name, series in change.items():
+            classifier = ThresholdClassifier(variant.params["criterion"])
+            classifier.fit(reference.x[series], reference.y)
+            counts[name] = confusion(test.y, classifier.predict(test.x[series]))
+        tables.append(np.array([*counts.values()]))
+    return tables
+
+
+def _changed_series(variant: Variant, parameters: Sequence[str]) -> dict[str, str]:
+    """The parameters that a variant changes, each with the series on which it is then learned."""
+    if variant.choice == "criterion":
+        return {name: name for name in parameters}
+    changed = [name for name in parameters if name in CHANGED_BY[variant.choice]]
+    return {name: variant_name(name, variant) for name in changed}

@@ -1,17 +1,18 @@
 """The paper's Figures 1 to 4, and two of ours."""
 
+import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
-from eegrepro.papers.tito.named_points import named_points
-from eegrepro.papers.tito.parameters import CHOSEN, INTEGRAL, MEASURES, PARAMETERS, SILENCE
+from eegrepro.papers.tito.names import BEST_ON_REFERENCE, INTEGRAL, MEASURES, NO_ALARM, PARAMETERS
 from eegrepro.plots.controls import controls as controls
 from eegrepro.plots.style import (
     BASELINE,
     BLUE,
+    GREY,
     INK,
     PUBLISHED_POINT,
     SEQUENTIAL,
@@ -29,20 +30,23 @@ from eegrepro.study.results import PlotResults
 
 _MOST_NUMBERED = 8
 _INCHES_A_ROW, _INCHES_A_NAME = 0.16, 0.085
+# Where a point's name is tried: in twelve directions, and then further out.
+_DIRECTIONS = np.exp(2j * np.pi * np.array([3, 9, 0, 6, 1, 2, 4, 5, 7, 8, 10, 11]) / 12)
+_STEPS = np.outer([1, 1.6, 2.3, 3.2, 4.2], _DIRECTIONS).ravel()
 
 
 def fig1_accuracy_map(results: PlotResults) -> Figure:
     scores = results["confusion"].query(f"classifier <= {len(PARAMETERS)}")
     patients = [*scores.patient.unique()]
-    names = [*_labels(scores[scores.patient == patients[0]]), SILENCE]
-    silence = {"accuracy": scores.baseline[:: len(names) - 1], "balanced": [0.5] * len(patients)}
+    names = [*_labels(scores[scores.patient == patients[0]]), NO_ALARM]
+    no_alarm = {"accuracy": scores.baseline[:: len(names) - 1], "balanced": [0.5] * len(patients)}
     lowest = min(0.5, np.floor(scores[[*MEASURES, "baseline"]].min(axis=None) * 10) / 10)
     across = columns(2, narrowest=3)
     figure = new_figure(inches=(_INCHES_A_ROW * len(names) + 0.3) * 2 / across + 1.1)
     grid = figure.subplots(2 // across, across, sharex=True, sharey=True).ravel()
     for axes, letter, (measure, words) in zip(grid, "ab", MEASURES.items(), strict=True):
         table = scores[measure].to_numpy().reshape(len(patients), -1).T
-        table = np.vstack([table, silence[measure]])
+        table = np.vstack([table, no_alarm[measure]])
         inches = (figure_width() - 1.6) / across
         image = _heat_map(axes, table, patients, names, "Greys", lowest, inches)
         axes.axhline(len(names) - 1.5, color=VERMILION, linewidth=1.2)
@@ -99,8 +103,8 @@ def fig3_patients(results: PlotResults) -> Figure:
     gain.set(title="(b) Against never raising an alarm", ylabel="Mean accuracy")
     gain.set_xlabel("Accuracy of never raising an alarm")
     gain.axline((mean.min(), mean.min()), slope=1, **BASELINE)
-    named_points(spread, mean, patients.sd, patients.patient)
-    named_points(gain, patients.baseline, mean, patients.patient)
+    _named_points(spread, mean, patients.sd, patients.patient)
+    _named_points(gain, patients.baseline, mean, patients.patient)
     return figure
 
 
@@ -109,12 +113,12 @@ def fig4_classifiers(results: PlotResults) -> Figure:
     if ours.sd.isna().any():
         return not_drawn("an SD across patients needs two patients or more.")
     figure, (left, right) = panels(2, 0.85, narrowest=3)
-    left.axvline(ours.baseline[0], **BASELINE, label=SILENCE)
+    left.axvline(ours.baseline[0], **BASELINE, label=NO_ALARM)
     for axes, title in ((left, "(a) Ours, by classifier number"), (right, "(b) Published")):
         axes.set(title=title, xlabel="Mean accuracy", ylabel="SD across patients")
     legend_above(figure)
-    named_points(left, ours["mean"], ours.sd, ours.classifier)
-    named_points(right, paper.paper_mean, paper.paper_sd, paper.classifier)
+    _named_points(left, ours["mean"], ours.sd, ours.classifier)
+    _named_points(right, paper.paper_mean, paper.paper_sd, paper.classifier)
     return figure
 
 
@@ -145,7 +149,10 @@ def transfer(results: PlotResults) -> Figure:
         return not_drawn("carrying thresholds between patients needs two patients or more.")
     figure, grid = panels(2, 1.08, narrowest=3, sharex=True, sharey=True)
     lowest = min(0.5, np.floor(table.balanced.min() * 10) / 10)
-    titles = {INTEGRAL: "(a) Correlation integral", CHOSEN: "(b) Each patient's best parameter"}
+    titles = {
+        INTEGRAL: "(a) Correlation integral",
+        BEST_ON_REFERENCE: "(b) Each patient's best parameter",
+    }
     for axes, (name, title) in zip(grid, titles.items(), strict=True):
         scores = table.balanced[table.parameter == name].to_numpy().reshape(len(patients), -1)
         inches = (figure_width() - 0.9) / columns(2, narrowest=3)
@@ -159,8 +166,8 @@ def transfer(results: PlotResults) -> Figure:
 
 def _threshold_label(cut: pd.Series) -> str:
     if np.isinf(cut.cut):
-        is_silent = (cut.cut > 0) == (cut.alarm == "above")
-        return f"the best threshold {'never' if is_silent else 'always'} raises an alarm"
+        is_never = (cut.cut > 0) == (cut.alarm == "above")
+        return f"the best threshold {'never' if is_never else 'always'} raises an alarm"
     if cut.statistic == "sd":
         return "the threshold is on the SD"
     return f"threshold on the {cut.statistic}"
@@ -210,3 +217,38 @@ def _broken_at_gaps(rows: pd.DataFrame) -> pd.DataFrame:
     """An empty row in each gap, so that no line is drawn across it."""
     gaps = rows.time[rows.time.diff() > 1.5] - 1
     return pd.concat([rows.astype({"seizure": float}), gaps.to_frame()]).sort_values("time")
+
+
+def _named_points(axes: Axes, x: pd.Series, y: pd.Series, names: pd.Series) -> None:
+    """A scatter plot with each point's name beside it, or left off if no place nearby is free."""
+    points = np.column_stack([x, y])
+    axes.plot(x, y, "o", color=BLUE)
+    axes.margins(0.14)
+    axes.autoscale_view()
+    axes.locator_params(nbins=5)
+    # The layout may yet shrink the panel a little.
+    inches = 0.9 * np.array(axes.bbox.size) / axes.figure.dpi
+    em = 0.83 * mpl.rcParams["font.size"] / 72 / inches
+    origins = axes.transLimits.transform(points)
+    # The centre and half the size of all that is drawn, as fractions of the panel.
+    centres, halves = origins, np.tile(0.4 * em, (len(points), 1))
+    for point, origin, name in zip(points, origins, map(str, names), strict=True):
+        half = em * [0.33 * len(name) + 0.1, 0.6]
+        places = origin + np.column_stack([_STEPS.real, _STEPS.imag]) * (half + 0.6 * em)
+        is_clear = (abs(places[:, None] - centres) > halves + half).any(axis=2).all(axis=1)
+        is_free = is_clear & (abs(places - 0.5) < 0.5 - half).all(axis=1)
+        if is_free.any():
+            place = places[is_free.argmax()]
+            centres, halves = np.vstack([centres, place]), np.vstack([halves, half])
+            line = {"arrowstyle": "-", "color": GREY, "linewidth": 0.5, "shrinkA": 0, "shrinkB": 2}
+            axes.annotate(
+                name,
+                point,
+                place,
+                textcoords="axes fraction",
+                ha="center",
+                va="center",
+                size="small",
+                arrowprops=line if is_free.argmax() >= len(_DIRECTIONS) else None,
+                in_layout=False,
+            )

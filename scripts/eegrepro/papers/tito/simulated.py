@@ -1,22 +1,28 @@
-"""Eight patients with 26 seizures, on whom the correlation integral is the best detector by design.
+"""Simulated cohorts, which check the code and the verdict rules and are never evidence."""
 
-A seizure is a sustained threefold rise in amplitude, mostly in the alpha band. Between seizures the
-share of alpha wanders as high, which blinds the parameters that ignore amplitude, and electrode
-pops outweigh a seizure in power while hardly moving the correlation integral. They outweigh it in
-the alpha band least often. The last patient's seizures are instead a brief turn to gamma at the
-usual amplitude, and amplitudes differ between patients, so that no cut suits all.
-"""
-
+from collections.abc import Mapping
 from pathlib import Path
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
 from eegrepro.datasets.dataset import About, Dataset
 from eegrepro.datasets.simulation import background, rhythm, write_edf
+from eegrepro.formats.features import Facts
 from eegrepro.formats.sheet import Entry
+from eegrepro.papers.tito.names import PARAMETERS
 from eegrepro.recording import Array, Event, Params
 from eegrepro.seeds import stream
+from eegrepro.study.study import Item
+
+# ---- The demo: eight patients with 26 seizures, on whom the correlation integral is best by design
+#
+# A seizure is a sustained threefold rise in amplitude, mostly in the alpha band. Between seizures
+# the share of alpha wanders as high, which blinds the parameters that ignore amplitude. Electrode
+# pops outweigh a seizure in power, least often in the alpha band, while hardly moving the
+# correlation integral. The last patient's seizures are instead a brief turn to gamma at the usual
+# amplitude, and amplitudes differ between patients, so that no threshold suits all.
 
 ABOUT = About(
     title="Simulated cohort for Tito et al.",
@@ -25,7 +31,7 @@ ABOUT = About(
 )
 
 
-class Patient(NamedTuple):
+class Profile(NamedTuple):
     files: int
     electrodes: int
     rate: int
@@ -34,14 +40,14 @@ class Patient(NamedTuple):
 
 
 PATIENTS = {
-    "p1": Patient(4, 12, 500, 20),
-    "p2": Patient(3, 32, 256, 10),
-    "p3": Patient(3, 6, 500, 60),
-    "p4": Patient(4, 16, 256, 30),
-    "p5": Patient(3, 24, 200, 14),
-    "p6": Patient(3, 8, 256, 45),
-    "p7": Patient(2, 20, 256, 8),
-    "p8": Patient(4, 10, 500, 25, is_gamma=True),
+    "p1": Profile(4, 12, 500, 20),
+    "p2": Profile(3, 32, 256, 10),
+    "p3": Profile(3, 6, 500, 60),
+    "p4": Profile(4, 16, 256, 30),
+    "p5": Profile(3, 24, 200, 14),
+    "p6": Profile(3, 8, 256, 45),
+    "p7": Profile(2, 20, 256, 8),
+    "p8": Profile(4, 10, 500, 25, is_gamma=True),
 }
 PATIENT_OF = {f"{name}-{n + 1}": name for name, p in PATIENTS.items() for n in range(p.files)}
 SECONDS, ONSET = 240, 160
@@ -67,7 +73,7 @@ def prepare(downloads: Path, folder: Path, options: Params) -> list[Entry]:
     return entries
 
 
-def _signals(patient: Patient, duration: int, rng: np.random.Generator) -> Array:
+def _signals(patient: Profile, duration: int, rng: np.random.Generator) -> Array:
     size = (patient.electrodes, SECONDS * patient.rate, patient.rate)
     by_second = (patient.electrodes, SECONDS, patient.rate)
     seizure = slice(ONSET, ONSET + duration)
@@ -87,3 +93,57 @@ def _signals(patient: Patient, duration: int, rng: np.random.Generator) -> Array
     signals[..., middle : middle + width] += np.sqrt(energy * patient.rate / width)[..., None]
     scale = patient.microvolts * rng.lognormal(0, 0.05, (patient.electrodes, 1))
     return np.asarray(scale * signals.reshape(size[:2]))
+
+
+# ---- The calibration: cohorts of the paper's size, drawn as the 48 series
+#
+# Every series has a level for each patient and file, drifts from minute to minute, and is
+# correlated with the others. A seizure shifts each parameter by an amount that varies between
+# patients and seizures. No threshold scores below 0.5 on average, so the mean autocorrelation gets
+# no mean shift for its published 0.45. That floor also keeps the SDs between patients below
+# Table 3's, so the power found here is on the high side.
+
+_FILES = (3, 4, 3, 3, 4, 3, 2, 4)
+_MINUTES_BEFORE, _MINUTES_AFTER = (60, 60, 60, 60, 10, 10, 10, 10), 2
+# Standard deviations, in units of that between neighbouring seconds.
+_PATIENT_LEVEL, _FILE_LEVEL, _DRIFT, _PATIENT_SHIFT, _SEIZURE_SHIFT = 2.0, 0.5, 0.5, 1.0, 2.5
+# The shift for each unit of an accuracy's normal quantile, set so that a large cohort gives about
+# that balanced accuracy.
+_SHIFT = 4.9
+_CORRELATION = 0.3
+
+
+def draw_cohort(
+    scenario: str, accuracies: Mapping[str, float], rng: np.random.Generator
+) -> list[Item]:
+    """Eight patients with 26 seizures. Under `null` a seizure changes nothing."""
+    quantiles = [NormalDist().inv_cdf(max(accuracies[name], 0.5)) for name in PARAMETERS]
+    effect, items = _SHIFT * np.array(quantiles)[:, None], []
+    for patient, (files, before) in enumerate(zip(_FILES, _MINUTES_BEFORE, strict=True)):
+        level = _PATIENT_LEVEL * _correlated(rng, 1)
+        own_effect = effect + _PATIENT_SHIFT * _correlated(rng, 1)
+        for file in range(files):
+            minutes, onset, duration = before + _MINUTES_AFTER, 60 * before, rng.integers(30, 121)
+            drift = level + _FILE_LEVEL * _correlated(rng, 1) + _DRIFT * _correlated(rng, minutes)
+            values = drift.repeat(60, axis=1) + _correlated(rng, 60 * minutes)
+            if scenario != "null":
+                shift = own_effect + _SEIZURE_SHIFT * _correlated(rng, 1)
+                values[:, onset : onset + duration] += shift
+            seizure = Event(onset, float(duration), "seizure")
+            items.append(_item(f"p{patient}", file, values, seizure, rng))
+    return items
+
+
+def _correlated(rng: np.random.Generator, count: int) -> Array:
+    """(parameters, count) of unit variance."""
+    draws = rng.standard_normal((len(PARAMETERS) + 1, count), np.float32)
+    return np.asarray(_CORRELATION**0.5 * draws[0] + (1 - _CORRELATION) ** 0.5 * draws[1:])
+
+
+def _item(patient: str, file: int, values: Array, seizure: Event, rng: np.random.Generator) -> Item:
+    own = rng.standard_normal((len(values), 4, values.shape[1]), np.float32)
+    # All four statistics fall in a seizure, as the correlation integral's do in Figure 2.
+    series = 0.1 * np.exp(-0.15 * (values[:, None] + 0.5 * own))
+    arrays = {"names": np.array(PARAMETERS), "series": series, "onsets": np.arange(own.shape[-1])}
+    name = f"{patient}-{file}"
+    return Item(Entry(Path(name), name, patient), Facts(rate=500, events=[seizure]), arrays)

@@ -1,68 +1,111 @@
-"""The study's findings in a few sentences, built from its tables."""
+"""The study in a few sentences, which must be true on any data, and its tables for a reader."""
+
+from typing import Any
 
 import pandas as pd
 
-from eegrepro.papers.tito.parameters import (
-    ALPHA,
-    CONTROLS,
-    INTEGRAL,
-    LINE_LENGTH,
-    SURROGATE,
-    UNIT_VARIANCE,
-)
+from eegrepro.papers.tito.names import ALPHA, INTEGRAL
 from eegrepro.study.results import Results
+from eegrepro.verdicts import VERDICTS
+from eegrepro.wording import decimals, listed
 
-_HOLDS = ("replicated", "supported", "recovered")
-_FAILS = ("not replicated", "not supported")
+_HOLDS, _FAILS = zip(*VERDICTS.values(), strict=True)
 
 
 def found(results: Results) -> str:
-    table = results["over_splits"].query("measure == 'balanced'").set_index("parameter")
+    table = _balanced(results)
     integral, alpha = table.loc[INTEGRAL], table.loc[ALPHA]
-    verdicts = results["claims"].set_index("claim").verdict
-    sentences = [
-        f"By balanced accuracy the correlation integral ranks {integral['rank']} of {len(table)}, "
-        f"at {integral['mean']:.2f} ({integral.low:.2f} to {integral.high:.2f}; published: first, "
-        f"{integral.paper_mean:.2f}), and alpha power ranks {alpha['rank']}, "
-        f"at {alpha['mean']:.2f}."
-    ]
-    if verdicts.integral_best in _HOLDS:
-        place = "holds"
-    elif verdicts.integral_best in _FAILS:
-        place = "does not hold"
+    score = f"{integral['mean']:.2f} ({integral.low:.2f} to {integral.high:.2f})"
+    start = f"{_data(results)}, the correlation integral's balanced accuracy is {score}"
+    published = f"The paper puts it first, at {integral.paper_mean:.2f}."
+    if integral.low <= integral.chance:
+        sentences = [f"{start}, which is not shown to beat chance.", published]
     else:
-        place = "is undecided"
-    order = ", and the order as a whole fails" if verdicts["order"] in _FAILS else ""
-    sentences.append(f"The published first place {place}{order}.")
-    if verdicts.no_transfer in _HOLDS:
+        sentences = [f"{start}, and it ranks {integral['rank']} of {len(table)}.", published]
+    if alpha.low > alpha.chance:
+        sentences.append(f"Alpha power ranks {alpha['rank']}, at {alpha['mean']:.2f}.")
+
+    first_place = results.claim("integral_best").verdict
+    if results.simulated:  # Its verdicts are about what was planted, and not about the paper.
+        return " ".join(sentences)
+    if first_place in _HOLDS:
+        sentences.append("The published first place holds.")
+    elif first_place in _FAILS:
+        sentences.append("The published first place does not hold.")
+    else:
+        sentences.append("These data do not decide the first place.")
+    if results.claim("order").verdict in _FAILS:
+        sentences.append("The published order as a whole does not hold.")
+    if results.claim("no_transfer").verdict in _HOLDS:
         sentences.append("Thresholds lose accuracy on other patients, as the paper says.")
     return " ".join(sentences)
 
 
 def rests_on(results: Results) -> str:
-    rows = {row.control: row for _, row in results["controls"].iterrows()}
-    named = {name: rows[label] for name, label in CONTROLS.items() if label in rows}
-    variance = named["activity"]
-    start = f"Against the correlation integral's balanced accuracy of {variance.reference:.2f}, "
-    if UNIT_VARIANCE not in named:
-        return f"{start}the variance alone scores {_beside(variance)}."
+    integral, rows = _balanced(results).loc[INTEGRAL], results.controls
+    if integral.low <= integral.chance:
+        return (
+            "The correlation integral is not shown to beat chance here, so its controls explain "
+            "nothing."
+        )
+    phrases = {
+        "unit_variance": "with each window scaled to unit variance",
+        "surrogates": "on surrogates that keep only the spectrum",
+        "line_length": "for line length",
+        "variance": "for the variance alone",
+    }
+    scores = [f"{_beside(rows[key])} {words}" for key, words in phrases.items() if key in rows]
     text = (
-        f"{start}it scores {_beside(named[UNIT_VARIANCE])} once amplitude is removed, and "
-        f"{_beside(named[SURROGATE])} on surrogates that keep only the spectrum; line length "
-        f"scores {_beside(named[LINE_LENGTH])}."
+        f"{_data(results)}, against the correlation integral's {integral['mean']:.2f}, balanced "
+        f"accuracy is {listed(scores)}."
     )
-    if "amplified" in named:
-        amplified, relative = named["amplified"], named["relative"]
+    if "amplified" in rows:
+        amplified, relative = rows["amplified"], rows["relative"]
         text += (
-            f" In a seizure its SD across electrodes is {amplified.reference:.2f} of that outside; "
-            f"merely amplifying the background gives {amplified.ours:.2f}, and relative to its "
-            f"mean the ratio is {relative.ours:.2f}."
+            f" In a seizure its SD across electrodes is {amplified.reference:.2f} times that "
+            f"outside. Merely amplifying the background gives {_beside(amplified)}, and for the "
+            f"SD over the mean the ratio is {relative.ours:.2f}."
         )
     return text
 
 
-def _beside(row: pd.Series) -> str:
-    """A control's score, with what its paired interval says."""
+def for_reader(results: Results, name: str) -> pd.DataFrame:
+    """Table 3 in the published order: the paper's, and ours in its split and in all splits."""
+    published = results["ranking"].query("measure == 'accuracy'").sort_values("paper_rank")
+    ours, over_splits = results["table3"].set_index("parameter"), _balanced(results)
+    rows = []
+    for paper in published.itertuples():
+        own, many = ours.loc[paper.parameter], over_splits.loc[paper.parameter]
+        sd = "" if pd.isna(own.sd) else f" ± {decimals(own.sd)}"
+        rows.append(
+            {
+                "Parameter": f"{paper.parameter} ({paper.classifier})",
+                "Published rank": str(paper.paper_rank),
+                "Published accuracy ± SD": f"{paper.paper_mean:.2f} ± {paper.paper_sd:.2f}",
+                "Our rank": str(own["rank"]),
+                "Our accuracy ± SD": f"{own['mean']:.2f}{sd}",
+                "Ours, balanced and over the splits": (
+                    f"{many['mean']:.2f} ({many.low:.2f} to {many.high:.2f})"
+                ),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _balanced(results: Results) -> pd.DataFrame:
+    return results["over_splits"].query("measure == 'balanced'").set_index("parameter")
+
+
+def _data(results: Results) -> str:
+    """The conditions of the numbers, as the start of a sentence."""
+    tested = results["patients"].dropna(subset="mean")
+    fewest, most = tested.electrodes.min(), tested.electrodes.max()
+    count = f"{most}" if fewest == most else f"{fewest} to {most}"
+    return f"On {tested.seizures.sum()} seizures and {count} electrode{'s' * int(most > 1)}"
+
+
+def _beside(row: Any) -> str:
+    """A control's value, with what its paired interval says."""
     if row.difference_high < 0:
         return f"{row.ours:.2f} (lower)"
     return f"{row.ours:.2f} ({'higher' if row.difference_low > 0 else 'no clear difference'})"
