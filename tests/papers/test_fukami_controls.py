@@ -9,6 +9,7 @@ import pytest
 from eegrepro import Recording, catalogue, read_recording
 from eegrepro.datasets.simulation import rhythm
 from eegrepro.formats.sheet import Entry
+from eegrepro.papers import fukami
 from eegrepro.papers.fukami import summary
 from eegrepro.papers.fukami.analysis import analyse
 from eegrepro.papers.fukami.evaluation import classifier_of, draws, nested_hits, paper_hits
@@ -83,12 +84,16 @@ def white_noise(people=PEOPLE):
 
 @pytest.fixture(scope="module")
 def real_background():
-    """The first 150 s of 40 recordings from Guinea-Bissau, at rest and in random order."""
-    folder = shared("mirror/guinea-bissau/EEGs_Guinea-Bissau")
-    paths = np.random.default_rng(0).permutation(sorted(folder.iterdir()))[:PEOPLE]
-    recordings = (read_recording(path, RATE, channels=CHANNELS) for path in paths)
-    signals = np.array([recording.read(0, len(TIME)) for recording in recordings])
-    return signals - signals.mean(axis=-1, keepdims=True)
+    """40 stretches of two Guinea-Bissau recordings, each at a random time and two electrodes."""
+    folder, rng = shared("mirror/guinea-bissau/EEGs_Guinea-Bissau"), np.random.default_rng(0)
+    recordings = [read_recording(folder / f"signal-{n}.csv.gz", RATE) for n in (2, 3)]
+    sensors = [recording.with_channels(["GYROX"]).signals[0] for recording in recordings]
+    stretches = []
+    for source in rng.integers(2, size=PEOPLE):
+        signals = np.vstack([rng.permutation(recordings[source].signals)[:2], sensors[source]])
+        stretch = signals[:, rng.integers(signals.shape[1] - len(TIME)) :][:, : len(TIME)]
+        stretches.append(stretch - stretch.mean(axis=1, keepdims=True))
+    return np.array(stretches)
 
 
 def study_of(background, cause, params=PARAMS, affected="epilepsy"):
@@ -233,23 +238,32 @@ def test_features_that_earlier_releases_stored_still_give_the_study(version, lat
     assert tables["best"].band[0] == "alpha"
 
 
+def assert_twins_predict_as_the_method(z, y, params):
+    model, batch, runs = classifier_of(params), BatchSearch(z, params), draws(y, params)
+
+    def hits(pairs, tested, searched):
+        x = model["search"].fit(z[searched], y[searched]).transform(z)
+        train = np.setdiff1d(pairs, tested)
+        return model[1:].fit(x[train], y[train]).predict(x[tested]) == y[tested]
+
+    everyone = np.arange(len(y))
+    paper = [[hits(run, [person], everyone) for person in run.ravel()] for run in runs.pairs]
+    nested = [[hits(run, two, np.delete(everyone, two)) for two in run] for run in runs.pairs]
+    np.testing.assert_array_equal(paper_hits(batch, runs).ravel(), np.ravel(paper))
+    np.testing.assert_array_equal(nested_hits(batch, runs), nested)
+
+
+def test_the_fast_twins_predict_as_the_method_does_on_real_background(real_background):
+    z = np.array([fukami.z_scores(x[:2], RATE, onset=30) for x in real_background])
+    assert_twins_predict_as_the_method(z, np.arange(PEOPLE) < 15, PARAMS | {"draws": 1})
+
+
 @pytest.mark.slow
-def test_the_fast_twins_predict_as_the_method_does_on_guinea_bissau(tmp_path):
+def test_the_fast_twins_predict_as_the_method_does_on_all_of_guinea_bissau(tmp_path):
+    last = shared("mirror/guinea-bissau/EEGs_Guinea-Bissau/signal-97.csv.gz")
     params = params_of("fukami", "guinea-bissau", draws=2)
-    sheet = prepare(tmp_path, "guinea-bissau", shared("mirror/guinea-bissau"))
+    sheet = prepare(tmp_path, "guinea-bissau", last.resolve().parents[1])
     people, _ = gather(extracted(extract, sheet, tmp_path / "features", params))
-    y, runs = people.is_patient, draws(people.is_patient, params)
     # With the taper, the search wavers from fold to fold.
     for z in (people.band_z("z", row=0), people.band_z("z_variants", row=0)):
-        model, batch = classifier_of(params), BatchSearch(z, params)
-
-        def hits(pairs, tested, searched, z=z, model=model):
-            x = model["search"].fit(z[searched], y[searched]).transform(z)
-            train = np.setdiff1d(pairs, tested)
-            return model[1:].fit(x[train], y[train]).predict(x[tested]) == y[tested]
-
-        everyone = np.arange(len(y))
-        paper = [[hits(run, [person], everyone) for person in run.ravel()] for run in runs.pairs]
-        nested = [[hits(run, two, np.delete(everyone, two)) for two in run] for run in runs.pairs]
-        np.testing.assert_array_equal(paper_hits(batch, runs).ravel(), np.ravel(paper))
-        np.testing.assert_array_equal(nested_hits(batch, runs), nested)
+        assert_twins_predict_as_the_method(z, people.is_patient, params)

@@ -145,7 +145,7 @@ PROTOCOL = {
 }
 # The patients' rise in log amplitude. It was solved for, so that the paper's SVM, given the true
 # place, has the published accuracy of 0.717, or 0.14 less if that is overstated.
-RISES = {"null": 0.0, "published": 0.129, "overstated": 0.07}
+RISES = {"null": 0.0, "published": 0.129, "overstated": 0.069}
 _LARGEST_Z = 6.653
 # SDs of log amplitude. Sampling alone gives a Z an SD of 1, half of whose variance is the
 # reference's. Outlying seconds move a mean amplitude but not its ranks, as the paper argues.
