@@ -9,10 +9,10 @@ from scipy.stats import binom, poisson_binom
 
 from eegrepro import InputError
 from eegrepro.papers.shrestha.analysis import analyse
-from eegrepro.papers.shrestha.claims import trial
 from eegrepro.papers.shrestha.evaluation import Evaluation, choose
-from eegrepro.papers.shrestha.published import FILES
-from eegrepro.papers.shrestha.simulated import CHB01_LEADS, chb01_items
+from eegrepro.papers.shrestha.method import Counts
+from eegrepro.papers.shrestha.published import FILES, TABLE2
+from eegrepro.papers.shrestha.simulated import CHB01_LEADS, _overstated, chb01_items
 from eegrepro.papers.shrestha.sweep import Sweep, claimed_views
 from eegrepro.papers.shrestha.timeline import DAY, HOUR, Stretches
 from eegrepro.study.clock import in_recorded_order
@@ -273,14 +273,12 @@ def test_the_fixed_rules_p_values_are_exact_tails():
     assert random.p == pytest.approx(binom.sf(2, 4, 1 - np.exp(-7 / 16)))
 
 
-@pytest.mark.slow
 def test_the_overstated_scenario_falls_short_by_twice_the_tolerance():
-    expected = {
-        "accuracy": 0.8537 - 0.1,
-        "pre_onset_accuracy": 0.8537 - 0.1,
-        "same_files": 1 - 0.1,
-        "every_seizure": 1 - 0.3,
-    }
-    runs = [trial("overstated", np.random.default_rng(seed), PARAMS).outcomes for seed in range(20)]
-    measured = {claim: np.mean([run[claim].ours for run in runs]) for claim in expected}
-    assert measured == pytest.approx(expected, abs=0.04)
+    has_seizure, rates = [name in SEIZURES for name in FILES], []
+    for seed in range(100):
+        planted = _overstated(np.random.default_rng(seed))
+        counts = Counts.of(has_seizure, [name in planted for name in FILES])
+        as_table2 = np.mean([(name in planted) == row.pattern for name, row in TABLE2.items()])
+        rates.append([counts.accuracy.value, counts.sensitivity.value, as_table2])
+    # The claims `accuracy`, `every_seizure` and `same_files`.
+    np.testing.assert_allclose(np.mean(rates, axis=0), [0.8537 - 0.1, 1 - 0.3, 1 - 0.1], atol=0.02)
