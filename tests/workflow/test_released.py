@@ -1,11 +1,18 @@
-"""What was written against the first release, or stored by it, works with the present code."""
+"""What was written against a release, or stored by it, works with the present code.
 
+What a release offered is read from the history. What it stored is in tests/released/.
+"""
+
+import ast
+import inspect
 import io
+import json
 import re
 import shutil
 import subprocess
 import tarfile
 
+import numpy as np
 import pytest
 
 import eegrepro
@@ -15,55 +22,177 @@ from eegrepro.formats.features import StoredArrays, read_facts
 from eegrepro.formats.tables import read_table
 from eegrepro.steps.config import load_config
 from eegrepro.study.results import Results
+from released.write import write_datasets
 from support import planned, snakemake
 
-RELEASE = "969ffb3"
+# Each release, and the version of its feature files.
+RELEASES = {"969ffb3": 1, "fc428f8": 2}
+
+
+@pytest.fixture(scope="module", params=RELEASES)
+def commit(request):
+    return request.param
 
 
 @pytest.fixture(scope="module")
-def release(tmp_path_factory):
-    packed = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+def release(commit, tmp_path_factory):
+    """The release's own files."""
+    packed = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
     if packed.returncode:
-        pytest.skip(f"needs the commit {RELEASE} in the history")
+        pytest.skip(f"needs the commit {commit} in the history")
     folder = tmp_path_factory.mktemp("release")
     with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive:
         archive.extractall(folder, filter="data")
     return folder
 
 
-def test_its_configs_are_accepted(release):
-    for name in ("config.yaml", "full.yaml"):
-        overlay = load_yaml(release / "config" / name)
-        assert len(load_config(overlay)["studies"]) == len(overlay["studies"])
+@pytest.fixture(scope="module")
+def stored(commit, tmp_path_factory):
+    """A working directory in which the release ran each study. The recordings have gone."""
+    folder = tmp_path_factory.mktemp("stored")
+    with tarfile.open(ROOT / f"tests/released/{commit}.tar.xz") as archive:
+        archive.extractall(folder, filter="data")
+    return folder
 
 
-def test_its_library_names_remain(release):
+def files_by_paper(release, name, first_place):
+    """Each paper's file of that name. The first release kept them together, in `first_place`."""
+    found = {path.stem: path for path in (release / first_place).glob("*.yaml")}
+    found |= {path.parent.name: path for path in (release / "scripts").rglob(name)}
+    assert len(found) >= 6
+    return {paper: load_yaml(path) for paper, path in found.items()}
+
+
+def test_its_functions_take_the_same_arguments(release):
     page = (release / "docs/library.md").read_text()
-    kernels = re.findall(r"^\| `(\w+)\(", page.partition("## Kernels")[2], re.M)
-    assert len(kernels) == 8
-    assert set(kernels) <= set(dir(eegrepro.dsp))
-    assert {"read_recording", "InputError", "Event", "Recording"} <= set(dir(eegrepro))
-    recording = eegrepro.Recording.from_array([0.0, 1.0], 1, ["Cz"])
-    members = "signals unit rate samples duration channels set_aside events segments read window"
-    assert set(members.split()) <= set(dir(recording))
+    calls = re.findall(r"^(?:\| )?`(\w+)(\([^`]*\))`", page, re.M)
+    assert len(calls) >= 11
+    for name, arguments in calls:
+        owner = next(o for o in (eegrepro, eegrepro.dsp, eegrepro.Recording) if hasattr(o, name))
+        now = dict(inspect.signature(getattr(owner, name)).parameters)
+        now.pop("self", None)
+        then = ast.parse(f"def f{arguments}: ...").body[0].args
+        in_order = [argument.arg for argument in then.args]
+        assert [*now][: len(in_order)] == in_order, name
+        assert all(now[each].kind == now[each].POSITIONAL_OR_KEYWORD for each in in_order), name
+        defaults = [
+            *zip(reversed(then.args), reversed(then.defaults), strict=False),
+            *zip(then.kwonlyargs, then.kw_defaults, strict=True),
+        ]
+        for argument, default in defaults:
+            assert now[argument.arg].default == ast.literal_eval(default), name
+        known = {
+            *in_order,
+            *(argument.arg for argument in [*then.kwonlyargs, then.kwarg] if argument),
+        }
+        assert all(now[added].default is not inspect.Parameter.empty for added in {*now} - known)
 
 
-def test_its_claims_tables_figures_and_columns_remain(release):
-    for path in (release / "workflow/report").glob("*.yaml"):
+def test_its_classes_keep_their_members(release):
+    table = (
+        (release / "docs/library.md").read_text().split("| of a `Recording`")[1].split("\n\n")[0]
+    )
+    members = re.findall(r"`(\w+)", " ".join(re.findall(r"^\| ([^|]*)", table, re.M)))
+    assert len(members) >= 11
+    assert set(members) <= set(dir(eegrepro.Recording.from_array([0.0, 1.0], 1, ["Cz"])))
+    assert eegrepro.Event._fields == ("onset", "duration", "label")
+    assert issubclass(eegrepro.InputError, ValueError)
+
+
+def test_its_configs_are_accepted(release):
+    for path in [*release.glob("config/*.yaml"), *release.glob("docs/example/*.yaml")]:
+        overlay = load_yaml(path)
+        config = load_config(overlay, [release, path.parent])
+        assert len(config["studies"]) >= len(overlay.get("studies", []))
+
+
+def allowed(schema, where=""):
+    """Every key that a JSON Schema names, at any depth, and every word that it lists for one."""
+    for word in schema.get("enum", ()):
+        yield f"{where}={word}"
+    for key, inner in schema.get("properties", {}).items():
+        yield f"{where}.{key}"
+        yield from allowed(inner, f"{where}.{key}")
+    for key, inner in schema.get("$defs", {}).items():
+        yield from allowed(inner, key)
+    for inner in (schema.get("items"), schema.get("additionalProperties")):
+        if isinstance(inner, dict):
+            yield from allowed(inner, where)
+
+
+def test_its_config_keys_remain_even_if_no_default_sets_them(release):
+    shared = "workflow/schemas/config.yaml"
+    assert set(allowed(load_yaml(release / shared))) - set(allowed(load_yaml(shared))) == set()
+    for paper, schema in files_by_paper(release, "schema.yaml", "workflow/schemas/papers").items():
+        assert set(allowed(schema)) - set(allowed(catalogue.schema(paper))) == set(), paper
+
+
+def test_its_claims_tables_and_figures_remain(release):
+    for paper, about in files_by_paper(release, "about.yaml", "workflow/report").items():
         for kind in ("tables", "figures"):
-            assert set(load_yaml(path)[kind]) <= set(catalogue.about(path.stem)[kind])
+            assert set(about[kind]) - set(catalogue.about(paper)[kind]) == set(), paper
     for path in (release / "config/claims").glob("*.yaml"):
         assert set(load_yaml(path)) <= set(catalogue.claims(path.stem))
+
+
+def test_the_columns_of_its_reference_remain(release):
     compared = 0
     for path in (release / "results/reference").glob("*/*/*.tsv"):
-        if (folder := ROOT / path.parent.relative_to(release)).exists():
-            assert set(read_table(path)) <= set(Results(folder)[path.stem]), path
+        kept = ROOT / path.relative_to(release)
+        if kept.exists():
+            assert set(read_table(path)) - set(read_table(kept)) == set(), kept
             compared += 1
     assert compared > 50
 
 
+def test_its_feature_files_and_tables_open(commit, stored):
+    files = [*stored.glob("results/*/*/*/*/*.npz")]
+    assert len(files) >= 68
+    for path in files:
+        facts = read_facts(path)
+        assert (facts.version, facts.rate, facts.channels) == (RELEASES[commit], 256, ["Cz", "O1"])
+        assert all(isinstance(array, np.ndarray) for array in StoredArrays([path]).values())
+    assert read_facts(stored / "results/tito/ward/features/0/r20.npz").seizures(120) == [(45, 55)]
+    for record in stored.glob("results/*/*/study.json"):
+        results = Results(record.parent)
+        assert results.simulated
+        assert set(results["recordings"].status) == {"read"}
+
+
+@pytest.fixture(scope="module")
+def todays_folder(tmp_path_factory):
+    """The same recordings. Both releases' tests share it, so that each study runs once."""
+    folder = tmp_path_factory.mktemp("today")
+    write_datasets(folder)
+    return folder
+
+
 @pytest.mark.slow
-def test_its_rules_remain(release, tmp_path):
+@pytest.mark.xdist_group("todays_folder")
+def test_each_path_that_it_wrote_is_still_made_with_its_columns(stored, todays_folder):
+    config = json.loads((stored / "config.json").read_text())
+    written = [path.relative_to(stored) for path in stored.glob("results/**/*.*")]
+    targets = {str(path.parent if path.suffix == ".npz" else path) for path in written}
+    snakemake(todays_folder, *sorted(targets), config=config)
+    assert [path for path in written if not (todays_folder / path).exists()] == []
+    for path in (path for path in written if path.suffix == ".tsv"):
+        assert set(read_table(stored / path)) - set(read_table(todays_folder / path)) == set(), path
+
+
+@pytest.mark.slow
+def test_its_tables_are_redrawn_without_their_recordings(stored, tmp_path):
+    shutil.copytree(stored / "results", tmp_path / "results")
+    config = json.loads((stored / "config.json").read_text())
+    tables = {path: path.read_bytes() for path in tmp_path.glob("results/*/*/*.tsv")}
+    snakemake(tmp_path, "figures", config=config | {"figures": {"formats": [], "dpi": 50}})
+    assert {path: path.read_bytes() for path in tables} == tables
+    for study in config["studies"]:
+        drawn = tmp_path.glob("results/{paper}/{dataset}/figures/*.png".format(**study))
+        assert {path.stem for path in drawn} == set(catalogue.about(study["paper"])["figures"])
+
+
+@pytest.mark.slow
+def test_its_rules_and_targets_remain(release, tmp_path):
     old, new = (
         set(re.findall(r"^\w[\w-]*", snakemake(tmp_path, "--list-rules", root=root), re.M))
         for root in (release, ROOT)
