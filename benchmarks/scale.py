@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -21,10 +22,13 @@ from eegrepro.steps.job import load_function
 from eegrepro.steps.load import load_study
 from eegrepro.steps.plan import Plan
 
+# As in chb01.
+_FILES, _SEIZURES = 42, 7
+
 
 def measure_scale(folder: Path) -> None:
     """On the simulated chb01. The studies here are those that run on long recordings."""
-    whole = _sheet(folder / "chb01", None)
+    two_files = _sheet(folder / "chb01", {"chb01_01": 3600, "chb01_03": 3600})
     long = {hours: _sheet(folder / f"{hours}h", {"chb01_03": 3600 * hours}) for hours in (1, 10)}
     print("| job | work | CPU s | peak MB | MB written |\n|---|---|---|---|---|")
     for paper in ("shrestha", "tito", "detection"):
@@ -34,11 +38,11 @@ def measure_scale(folder: Path) -> None:
             written = sum(file.stat().st_size for file in out.iterdir()) / 1e6
             print(f"| {paper} features | {hours} h of 23 leads | {cost} | {written:.1f} |")
     for paper in ("shrestha", "tito"):
-        out = whole.parent / paper
-        _alone(_features, paper, whole, out)
-        for copies in (1, 10):
-            cost = _alone(_tables, paper, _copies(whole, out, copies), out)
-            print(f"| {paper} tables | {42 * copies} recordings, {copies} x chb01 | {cost} | |")
+        out = two_files.parent / paper
+        _alone(_features, paper, two_files, out)
+        for patients in (1, 10):
+            cost = _alone(_tables, paper, _patients(two_files, out, patients), out)
+            print(f"| {paper} tables | {patients} x {_FILES} recordings | {cost} | |")
     print()
     measure_detection(folder)
 
@@ -56,23 +60,25 @@ def _detection(sheet: Path) -> None:
     load_function("eegrepro.detection.analysis:analyse")(load_study(sheet, [sheet.parent], params))
 
 
-def _sheet(folder: Path, lengths: dict[str, int] | None) -> Path:
+def _sheet(folder: Path, lengths: dict[str, int]) -> Path:
     options = {"source": "chbmit", "manifest": str(generate(folder, lengths))}
     write_sheet(folder / "recordings.tsv", chbmit.prepare(folder / "chbmit", folder, options))
     return folder / "recordings.tsv"
 
 
-def _copies(sheet: Path, features: Path, copies: int) -> Path:
-    """A sheet of that many patients, whose files are links to the one patient's."""
+def _patients(sheet: Path, features: Path, count: int) -> Path:
+    """A sheet of patients like chb01. Each file is a link to one with a seizure, or one without."""
+    quiet, ictal = read_sheet(sheet)
     entries = []
-    for copy in range(copies):
-        for entry in read_sheet(sheet):
-            name = f"{features.name}-{copy}of{copies}-{entry.recording}"
-            (path := sheet.with_name(f"{name}.edf")).symlink_to(entry.path)
-            (features / f"{name}.npz").symlink_to(f"{entry.recording}.npz")
-            entries.append(replace(entry, path=path, recording=name, subject=str(copy)))
-    write_sheet(sheet.with_name("copies.tsv"), entries)
-    return sheet.with_name("copies.tsv")
+    for patient, number in product(range(count), range(_FILES)):
+        entry = ictal if number % (_FILES // _SEIZURES) == 0 else quiet
+        name = f"{features.name}-{patient}of{count}-{number:02d}"
+        (path := sheet.with_name(f"{name}.edf")).symlink_to(entry.path)
+        (features / f"{name}.npz").symlink_to(f"{entry.recording}.npz")
+        # Without an origin of its own, each copy would count as the same case.
+        entries.append(replace(entry, path=path, recording=name, subject=str(patient), origin=name))
+    write_sheet(sheet.with_name("patients.tsv"), entries)
+    return sheet.with_name("patients.tsv")
 
 
 def _features(paper: str, sheet: Path, out: Path) -> None:
