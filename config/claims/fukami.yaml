@@ -69,8 +69,8 @@ beats_chance:
   planted:
     statement: the groups are separable if they differ, and at chance if not.
     test: at least
-    value: 1.0
-    tolerance: 0.2
+    value: 0.99  # the mean over five seeds; 0.5 with no effect
+    tolerance: 0.2  # about two SDs of the nested accuracy at chance
 z_is_clearer:
   statement: The theta rise stands out more in Z than in the spectrum or in the amplitude ratio.
   published: 0.0

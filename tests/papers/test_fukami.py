@@ -32,7 +32,8 @@ ELSEWHERE = {
 
 def simulated_study(folder, **options):
     sheet = prepare(folder, "sim-fukami", **options)
-    analysis = analyse(extracted(extract, sheet, folder / "features", params_of("fukami", **QUICK)))
+    params = params_of("fukami", **QUICK, sensitivity={"taper": [], "high_pass": []})
+    analysis = analyse(extracted(extract, sheet, folder / "features", params))
     return analysis, verdicts("fukami", analysis, planted=simulated.plan(options).planted)
 
 
@@ -54,6 +55,13 @@ def test_the_search_finds_the_papers_place(tmp_path):
         "POST HV 1:30",
     ]
     assert (found == "recovered").sum() == 7
+    planted = catalogue.claims("fukami")["beats_chance"]["planted"]["value"]
+    assert analysis.outcomes["beats_chance"].ours == pytest.approx(planted, abs=0.03)
+
+
+def test_no_accuracy_is_planted_for_a_weak_effect():
+    assert simulated.plan({"effect": 0.1}).planted["beats_chance"] is None
+    assert "beats_chance" not in simulated.plan({}).planted
 
 
 @pytest.mark.slow

@@ -4,7 +4,7 @@ title: Quantitative evaluation of EEG and epilepsy disease detection on hyperven
 question: >-
   Does the change in a band's amplitude during an activation test, measured by ranks, tell people
   with epilepsy from controls?
-choices: [band_by, welch, cost, gamma, standardise, coverage, gap]
+choices: [time_constant, band_by, welch, cost, gamma, standardise, coverage, gap]
 caveats:
   - >-
     We found no open hyperventilation data with both patients and controls. Eye opening tests the
@@ -16,17 +16,46 @@ caveats:
     The shuffles are of this cohort. What chance would score on the paper's own depends on its size
     and on how alike its electrodes and sections are.
   - >-
-    No artefacts are rejected, as in the paper. Movement and muscle raise every band, so a difference
-    in every band and electrode at once need not come from the brain.
+    No artefacts are rejected and the spectra have no taper, as in the paper. So large slow waves
+    leak into every band, and a difference in a band need not come from its own frequencies.
   - The controls were thought of after seeing real results, so they are exploratory.
   - The paper gives no rule for its search and no settings for its SVM. Ours are in the config.
 headline: [best, accuracy, controls]
-key_figures: [controls, timing, accuracy]
+main_claims: [accuracy, beats_chance]
+key_figures: [controls]
+paper_items:  # every numbered figure of the paper, which has no table, and the results in its text
+  - {number: Figure 1, shows: The reference and the sections of the test, figure: fig1_protocol}
+  - number: Section 3
+    shows: The search for the best band, electrode and period
+    table: best
+    lead: true
+    caption: >-
+      The search's choice beside the paper's, and how often it is made again in a random half of
+      the people. A section is named by its phase and its end. The two choices can be expected to
+      agree only if the test is hyperventilation.
+  - {number: Figure 2, shows: The electrodes at which the groups differ, figure: fig2_scalp_maps}
+  - number: Figure 3
+    shows: Each group's Z over the test, in the best band and electrode
+    figure: fig3_time_course
+    lead: true
+  - {number: Figure 4, shows: The t-test's p over the test, figure: fig4_p_values}
+  - number: Section 4
+    shows: The accuracy of the SVM
+    table: accuracy
+    lead: true
+    caption: >-
+      Accuracy on matched groups, with its 95% interval. Shuffled labels show what each protocol
+      scores when the groups do not differ.
+  - {number: Figure 5, shows: Z beside the spectrum and the amplitude ratio, figure: fig5_indices}
 tables:
   best: What the search chose, its accuracy by the paper's protocol and nested, and both p-values.
   accuracy: Each protocol on true and on shuffled labels, beside the published figure.
-  controls: The nested accuracy of each control, and its paired difference from the method's.
-  sensitivity: Each open choice varied alone; accuracies are means over the same draws.
+  controls: >-
+    The nested accuracy of each control, and its paired difference from the method's; and the share
+    of 30 to 40 Hz that leaks in from slow waves.
+  sensitivity: >-
+    The taper, the filters and each open choice varied alone. Accuracies are means over the same
+    draws.
   search: The t-test of every band, electrode and section, and its p corrected for the search.
   stability: How often each choice is made in random halves of the cohort.
   runs: The accuracy of every draw and of every shuffle.
@@ -38,12 +67,13 @@ tables:
   reaction: That change as a broadband level and the band's share of it, beside any control channels.
 figures:
   controls: >-
-    What the accuracy rests on. Each row tells the groups apart from an input other than the paper's
-    Z. A control that reaches the method's line does as well without the brain's response; one that
-    falls to chance has lost what the method uses.
+    Each accuracy is of the same analysis on another input. A control that reaches the method's line
+    tells the groups apart as well, which need not be by the same cause. The shares say how much of
+    the power at 30 to 40 Hz is leakage from slow waves.
   accuracy: >-
     What an accuracy is worth. Each protocol is run on the true labels, over many draws of the matched
-    groups, and on shuffled labels. Chance is the grey distribution, wherever that lies.
+    groups, and on shuffled labels. Chance is the grey distribution, wherever that lies. The paper
+    classified 46 people after a search of 1520 t-tests.
   fig1_protocol: >-
     Figure 1. The reference and the sections compared with it, and how many people have each section
     at the electrode of Figure 3.
@@ -63,8 +93,8 @@ figures:
   timing: >-
     The start of the test at the chosen electrode, in steps of 5 s: geometric means over people with
     95% intervals. The band's amplitude (a) is split into the broadband level (b) and the band's
-    share of it (c). Where the groups part in (b), or in any channels that hold no EEG (d), suspect
-    movement.
+    share of it (c). Where the groups part in (b), the change is not that band's alone. Panel (d)
+    shows any channels that hold no EEG.
 feature_set:
   settings: [section, max_frequency, bands]
 calibrated: true

@@ -73,6 +73,8 @@ def plan(options: Params) -> Dataset:
     }
     if not options["effect"]:
         planted = dict.fromkeys([*planted, "accuracy"]) | {"beats_chance": 0.5}
+    elif options["effect"] < DEFAULTS["effect"]:  # The accuracy of a weaker effect is not known.
+        planted |= {"accuracy": None, "beats_chance": None}
     place = ("band", "electrode", "first_section", "last_section")
     if not options["effect"] or any(options[key] != DEFAULTS[key] for key in place):
         planted["theta_at_cz"] = None
