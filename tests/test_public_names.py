@@ -1,4 +1,4 @@
-"""Every public name has a docstring that describes each parameter, and its examples run."""
+"""Every public name has a docstring that describes each parameter, and all the examples run."""
 
 import doctest
 import inspect
@@ -12,10 +12,12 @@ import pytest
 import eegrepro
 from eegrepro import catalogue
 from eegrepro.assets import ROOT
+from support import shared
 
+MANUAL = (ROOT / "docs/library.md").read_text()
 PAPERS = [package for package in catalogue.PAPERS.values() if ".papers." in package]
 # scikit-learn documents these for all estimators.
-CONVENTIONAL = {"self", "cls", "X", "y", "input_features"}
+CONVENTIONAL = {"self", "cls", "X", "y", "sample_weight", "input_features"}
 
 
 def public_names():
@@ -75,4 +77,34 @@ def test_its_example_runs(name):
 @pytest.mark.parametrize("name", NAMES)
 def test_the_manual_names_it(name):
     last = name.rpartition(".")[2]
-    assert re.search(rf"`[\w.]*\b{last}\b", (ROOT / "docs/library.md").read_text())
+    assert re.search(rf"`[\w.]*\b{last}\b", MANUAL)
+
+
+def test_each_call_that_the_manual_shows_is_public_and_takes_those_arguments():
+    calls = re.findall(r"`([\w.]+)(\([^`]*\))`", MANUAL)
+    assert len(calls) > 30
+    for name, arguments in (call for call in calls if call[0] != "help"):
+        fitting = [found for full, found in EVERYTHING.items() if full.endswith(f".{name}")]
+        shown = set(re.findall(r"(?:\(|, )\**([a-z_]+)", arguments))
+        assert any(shown <= set(inspect.signature(each).parameters) for each in fitting), name
+
+
+def scores_of_the_example(capsys):
+    exec(re.search(r"```python\n(.*?)```", MANUAL, re.S)[1], {})
+    return [float(line.split()[-1]) for line in capsys.readouterr().out.splitlines()]
+
+
+@pytest.mark.slow
+def test_the_opening_example_separates_a_simulated_cohort(monkeypatch, tmp_path, capsys):
+    cohort = eegrepro.load_dataset("sim-yucel", cache=tmp_path)
+    cohort.sheet["origin"] = cohort.sheet.person
+    monkeypatch.setattr(eegrepro, "load_dataset", {"bonn": cohort}.get)
+    assert scores_of_the_example(capsys) == pytest.approx([1, 1], abs=0.1)
+
+
+@pytest.mark.slow
+def test_the_opening_example_gives_on_bonn_what_the_manual_says(monkeypatch, tmp_path, capsys):
+    monkeypatch.setenv("EEGREPRO_MIRROR", str(shared("mirror/bonn").parent))
+    monkeypatch.setenv("EEGREPRO_CACHE", str(tmp_path))
+    stated = map(float, re.search(r"prints (0\.\d+) and (0\.\d+)", MANUAL).groups())
+    assert scores_of_the_example(capsys) == pytest.approx([*stated], abs=0.02)

@@ -38,10 +38,10 @@ def with_mne_features(x: Array) -> Array:
 
 
 def case() -> Case:
-    x = 30 * background(np.random.default_rng(0), LEADS, 3600 * RATE, RATE).astype(np.float64)
+    x = 30 * background(np.random.default_rng(0), LEADS, 600 * RATE, RATE).astype(np.float64)
     recording = Recording.from_array(x, RATE, [f"lead{lead}" for lead in range(LEADS)])
     return Case(
-        work="an hour of 23 leads: Hjorth's descriptors and five band powers a second",
+        work="ten minutes of 23 leads: Hjorth's descriptors and five band powers a second",
         peer_name="mne-features",
         ours=lambda: feature_table(recording, their_features).filter(like="_lead"),
         peer=lambda: with_mne_features(x),

@@ -12,7 +12,6 @@ from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from eegrepro import catalogue
@@ -21,7 +20,6 @@ from eegrepro.formats.tables import read_table
 from eegrepro.steps import code
 from support import planned, snakemake
 
-TOY = ROOT / "tests/toy"
 # A part of the library may import those of its own line, and of the lines above.
 LAYERS = [
     "release errors wording seeds parallel locks assets catalogue limits marks recording",
@@ -36,32 +34,12 @@ HEIGHTS = {name: height for height, layer in enumerate(LAYERS) for name in layer
 METHOD_MAY_IMPORT = {"numpy", "scipy", "pywt", "pandas", "sklearn", *sys.stdlib_module_names}
 
 
-def test_a_toy_paper_runs_on_a_toy_dataset(tmp_path):
-    root, mirror = tmp_path / "project", tmp_path / "mirror/toy-data"
-    for folder in ("config", "envs", "profiles", "scripts", "workflow"):
-        shutil.copytree(ROOT / folder, root / folder)
-    shutil.copy(ROOT / "Snakefile", root)
-
-    shutil.copytree(TOY / "paper", root / "scripts/eegrepro/papers/toy")
-    shutil.copy(TOY / "claims.yaml", root / "config/claims/toy.yaml")
-    with (root / "config/config.yaml").open("a") as config:
-        config.write((TOY / "config.yaml").read_text())
-
-    shutil.copy(TOY / "adapter.py", root / "scripts/eegrepro/datasets/toy_data.py")
-    mirror.mkdir(parents=True)
-    rows, rng = ["path\tbytes\thash\tsources"], np.random.default_rng(0)
-    for number, (group, amplitude) in enumerate([("control", 10), ("epilepsy", 30)] * 3):
-        np.savetxt(path := mirror / f"{group}-{number}.txt", rng.normal(0, amplitude, 300))
-        digest = hashlib.sha256(path.read_bytes()).hexdigest()
-        rows.append(f"{path.name}\t{path.stat().st_size}\tsha256:{digest}\t")
-    (root / "config/manifests/toy-data.tsv").write_text("\n".join(rows) + "\n")
-
-    config = {"mirror": str(mirror.parent), "studies": [{"paper": "toy", "dataset": "toy-data"}]}
-    snakemake(tmp_path / "run", config=config, root=root)
+def test_a_toy_paper_runs_on_a_toy_dataset(toy_root, served_toy, tmp_path):
+    snakemake(tmp_path / "run", config=served_toy, root=toy_root)
     results = tmp_path / "run/results"
     assert read_table(results / "toy/toy-data/claims.tsv").verdict.tolist() == ["recovered"]
     assert "Toy recordings" in (results / "report/index.html").read_text()
-    assert planned(tmp_path / "run", "demo", root=root)["toy_tables"] == 1
+    assert planned(tmp_path / "run", "demo", root=toy_root)["toy_tables"] == 1
 
 
 def add_a_sixth_paper(root):

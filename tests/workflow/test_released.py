@@ -19,7 +19,6 @@ import eegrepro
 from eegrepro import catalogue
 from eegrepro.assets import ROOT, load_yaml
 from eegrepro.formats.features import StoredArrays, read_facts
-from eegrepro.formats.tables import read_table
 from eegrepro.steps.config import load_config
 from eegrepro.study.results import Results
 from released.write import write_datasets
@@ -53,6 +52,11 @@ def stored(commit, tmp_path_factory):
     with tarfile.open(ROOT / f"tests/released/{commit}.tar.xz") as archive:
         archive.extractall(folder, filter="data")
     return folder
+
+
+def columns(table):
+    with table.open(encoding="utf-8") as file:
+        return set(file.readline().rstrip("\n").split("\t"))
 
 
 def files_by_paper(release, name, first_place):
@@ -140,7 +144,7 @@ def test_the_columns_of_its_reference_remain(release):
     for path in (release / "results/reference").glob("*/*/*.tsv"):
         kept = ROOT / path.relative_to(release)
         if kept.exists():
-            assert set(read_table(path)) - set(read_table(kept)) == set(), kept
+            assert columns(path) - columns(kept) == set(), kept
             compared += 1
     assert compared > 50
 
@@ -176,7 +180,7 @@ def test_each_path_that_it_wrote_is_still_made_with_its_columns(stored, todays_f
     snakemake(todays_folder, *sorted(targets), config=config)
     assert [path for path in written if not (todays_folder / path).exists()] == []
     for path in (path for path in written if path.suffix == ".tsv"):
-        assert set(read_table(stored / path)) - set(read_table(todays_folder / path)) == set(), path
+        assert columns(stored / path) - columns(todays_folder / path) == set(), path
 
 
 @pytest.mark.slow
@@ -221,14 +225,14 @@ def test_its_results_folder_and_cache_are_taken_up(release, bonn_mirror, make_la
     assert read_facts(stored).rate == 173.61
     assert read_facts(stored).seizures(120) == []
     assert StoredArrays([stored])["series"].ndim == 3
-    columns = {path: set(read_table(path)) for path in work.glob("results/*/*/*.tsv")}
+    before = {path: columns(path) for path in work.glob("results/*/*/*.tsv")}
     figures = [*work.glob("results/*/*/figures/*")]
     cached = {path: path.stat().st_mtime_ns for path in work.glob("cache/**/*.zip")}
     assert len(cached) == 5
 
     shutil.rmtree(mirror)
     snakemake(work, config=config)
-    assert all(old <= set(read_table(path)) for path, old in columns.items())
+    assert all(old <= columns(path) for path, old in before.items())
     assert all(path.exists() for path in figures)
     assert {path: path.stat().st_mtime_ns for path in cached} == cached
     assert planned(work, config=config) == {}
