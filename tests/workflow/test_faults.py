@@ -14,7 +14,6 @@ import pytest
 
 from bids_folder import clinic
 from eegrepro import catalogue
-from eegrepro.assets import ROOT
 from eegrepro.formats.sheet import read_sheet
 from eegrepro.formats.tables import read_table
 from eegrepro.steps.job import describe_system_error
@@ -180,12 +179,12 @@ def test_planning_with_another_cache_changes_nothing_and_a_run_fills_it(
 
 
 @pytest.mark.slow
-def test_a_finished_project_folder_can_be_renamed(served_bonn, make_lab, tmp_path):
+def test_a_finished_project_folder_can_be_renamed(toy_root, served_bonn, make_lab, tmp_path):
     old, new = tmp_path / "old", tmp_path / "new"
+    shutil.copytree(toy_root, old, symlinks=True)  # The workflow moves too, as in a clone.
     make_lab(old / "lab")
     clinic(old / "clinic", ["epilepsy", "control"])
     shutil.copy(served_bonn["datasets"]["bonn"]["manifest"], old)
-    shutil.copytree(ROOT / "results/reference", old / "results/reference")
     (old / "mine.py").write_text("def peak(x, rate):\n    return {'peak': x.max(axis=-1)}\n")
     config = served_bonn | {
         "cache": "cache",
@@ -201,10 +200,10 @@ def test_a_finished_project_folder_can_be_renamed(served_bonn, make_lab, tmp_pat
     figure = next(iter(catalogue.about("yucel")["figures"]))
     targets = ["all", *tables, "results/check/clinic/check.json"]
     redrawn = f"results/findings/yucel/bonn/figures/{figure}.png"
-    snakemake(old, *targets, config=config)
-    snakemake(old, redrawn, config=config)
+    snakemake(old, *targets, config=config, root=old)
+    snakemake(old, redrawn, config=config, root=old)
     old.rename(new)
-    assert planned(new, *targets, config=config) == {}
-    assert planned(new, redrawn, config=config) == {}
+    assert planned(new, *targets, config=config, root=new) == {}
+    assert planned(new, redrawn, config=config, root=new) == {}
     for name in ("bonn/recordings.tsv", "clinic/bids.tsv"):  # Their files are still found.
         assert read_sheet(new / "results/data" / name)
