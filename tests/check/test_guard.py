@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
+import bids_folder
 from bids_folder import write_tsv
 from checking import checked
 from eegrepro import InputError, Recording, read_recording
@@ -92,11 +93,22 @@ def test_the_resolution_survives_a_text_file(step, decimals):
     assert found == pytest.approx(step, rel=0.01)
 
 
-@pytest.mark.parametrize("signals", [np.zeros((1, 1)), np.ones((2, 5000)), np.eye(3)])
-def test_a_flat_or_tiny_recording_has_no_spectrum_and_is_no_copy(signals):
+@pytest.mark.parametrize("signals", [np.zeros((1, 1)), np.ones((2, 5000)), 1e200 * background(0)])
+def test_a_tiny_flat_or_overflowing_recording_has_no_spectrum_and_is_no_copy(signals):
     items = [item(name, signals) for name in "ab"]
     assert properties(items)["upper_edge"] == ["", ""]
     assert not find_copies(items)
+
+
+def test_stated_filters_come_from_an_mne_raw_and_from_bids_sidecars(tmp_path):
+    raw = recording_of(background(0)).to_mne()
+    assert read_recording(raw).filters == ""
+    assert read_recording(raw.filter(1, 40, verbose="error")).filters == "HP:1Hz LP:40Hz"
+    path = bids_folder.recording(tmp_path, "sub-1_task-a_eeg")
+    rows = "name|type|low_cutoff|high_cutoff", "C3|EEG|n/a|70", "C4|EEG|n/a|70"
+    write_tsv(path.with_name("sub-1_task-a_channels.tsv"), *rows)
+    path.with_suffix(".json").write_text('{"HardwareFilters": "n/a", "SoftwareFilters": {"a": 1}}')
+    assert read_recording(path).filters == 'high_cutoff 70, SoftwareFilters {"a": 1}'
 
 
 def test_a_feature_file_of_an_earlier_release_opens_and_is_compared_on_what_it_has(tmp_path):
@@ -138,9 +150,11 @@ CHANGES = {
 @pytest.mark.parametrize("name", CHANGES)
 def test_each_property_is_found_alone_and_can_be_declared(name):
     items = cohort(CHANGES[name])
-    (warning,) = difference_warnings(compare_groups(items, 0), [])
+    differences = compare_groups(items, 0)
+    (warning,) = difference_warnings(differences, [])
     assert f"`{name}` alone" in warning
-    assert not difference_warnings(compare_groups(items, 0), [name.title()])
+    assert f"No verdict allows for `{name}`" in warning
+    assert "is declared" in difference_warnings(differences, [name.title()])[0]
     study = analysed(items, confounds=[name])
     labels = np.array([entry.group for entry in study.entries])
     skill = confound_scores(study.confounds, study.entries, labels, 0)[name]
@@ -170,6 +184,8 @@ def test_a_column_of_the_sheet_stands_in_and_a_property_that_nothing_states_is_r
     ]
     assert named(dated) == {"date"}
     assert analysed(dated, confounds=["date"]).entries[0].cell("date") == "1/1/2020"
+    blank = [replace(each, entry=replace(each.entry, others={"date": "n/a"})) for each in items]
+    assert properties(blank)["date"][0] == "2020-01-01"
     with pytest.raises(InputError, match=r"(?s)no recording states.*filters"):
         analysed(items, confounds=["filters"])
     with pytest.raises(InputError, match="did you mean 'upper_edge'"):

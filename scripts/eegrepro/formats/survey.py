@@ -33,9 +33,10 @@ def survey(recording: Recording) -> Survey:
     step = math.ceil(len(recording.channels) / _MOST_CHANNELS)
     looks = [recording.read(*each)[::step].copy() for each in stretches(recording.samples, length)]
     some_channels = np.hstack(looks)[:: math.ceil(len(looks[0]) / _CHANNELS_FOR_RESOLUTION)]
-    return Survey(
-        spectrum(looks, recording.rate), resolution(some_channels), fingerprint(recording)
-    )
+    with np.errstate(all="ignore"):  # A damaged file's values may overflow when squared.
+        return Survey(
+            spectrum(looks, recording.rate), resolution(some_channels), fingerprint(recording)
+        )
 
 
 def spectrum(looks: list[Array], rate: float) -> list[tuple[float, float]]:
@@ -49,7 +50,7 @@ def spectrum(looks: list[Array], rate: float) -> list[tuple[float, float]]:
     power = np.concatenate([_periodograms(look, rate) for look in looks], axis=1)
     # The median of a periodogram's values is ln 2 times their mean.
     by_channel = np.median(power, axis=1) / np.log(2)
-    by_channel = by_channel[by_channel[:, 1:].all(axis=1)]
+    by_channel = by_channel[np.isfinite(np.log(by_channel[:, 1:])).all(axis=1)]  # Not flat.
     if not len(by_channel):
         return []
     bins = (size + 1) // 2

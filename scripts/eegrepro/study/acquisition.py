@@ -47,7 +47,7 @@ class Difference(NamedTuple):
 def properties(items: Sequence[Item]) -> dict[str, list[str]]:
     """Each property as a column of text, with an empty cell where it is not known.
 
-    A column of the sheet stands in for the property of its name.
+    A column of the sheet stands in for the property of its name, unless it is empty.
     """
     rows = [
         {
@@ -59,23 +59,27 @@ def properties(items: Sequence[Item]) -> dict[str, list[str]]:
             "resolution": resolution,
             "filters": _filters(item),
             "upper_edge": _upper_edge(item),
-            **item.entry.others,
         }
         for item, resolution in zip(items, _resolutions(items), strict=True)
     ]
-    return {name: [row[name] for row in rows] for name in PROPERTIES}
+    columns = {}
+    for name in PROPERTIES:
+        in_sheet = [item.entry.others.get(name, "") for item in items]
+        is_filled = any(cell.lower() not in MISSING for cell in in_sheet)
+        columns[name] = in_sheet if is_filled else [row[name] for row in rows]
+    return columns
 
 
 def with_confounds(items: Sequence[Item], confounds: Sequence[str]) -> list[Item]:
     """The items with a column in their entries for each confound that is a property."""
     check_confounds(confounds, items[0].entry, [*PROPERTIES])
-    names = sorted(PROPERTIES.keys() & map(column_name, confounds) - items[0].entry.others.keys())
+    names = sorted(PROPERTIES.keys() & map(column_name, confounds))
     if not names:
         return [*items]
     columns = properties(items)
     refuse(
         "The dataset's `confounds` name what no recording states; give the sheet such a column:",
-        [name for name in names if not any(columns[name])],
+        [name for name in names if not any(columns[name]) and name not in items[0].entry.others],
     )
     completed = []
     for index, item in enumerate(items):
@@ -111,20 +115,22 @@ def compare_groups(items: Sequence[Item], seed: int) -> list[Difference]:
 
 
 def difference_warnings(differences: Sequence[Difference], confounds: Sequence[str]) -> list[str]:
-    """One warning for all the properties that beat chance and are not declared; or none."""
-    declared = {*map(column_name, confounds)}
-    found = [each for each in differences if each.p <= LEVEL and each.name not in declared]
+    """One warning for all the properties that beat chance; or none."""
+    found = sorted((d for d in differences if d.p <= LEVEL), key=lambda each: -each.accuracy)
     if not found:
         return []
-    found.sort(key=lambda each: -each.accuracy)
     names = listed([f"`{each.name}`" for each in found])
     scores = listed([f"{each.accuracy:.2f}" for each in found])
-    verb, it = ("each tell", "them") if found[1:] else ("alone tells", "it")
+    tell = "each tell" if found[1:] else "alone tells"
+    declared = {*map(column_name, confounds)}
+    if undeclared := [f"`{each.name}`" for each in found if each.name not in declared]:
+        effect = f"No verdict allows for {listed(undeclared)} unless declared in `confounds`."
+    else:
+        effect = "That is declared in `confounds`, so the verdicts allow for it."
     return [
-        f"The groups differ in how they were recorded: {names} {verb} them apart, with a balanced "
+        f"The groups differ in how they were recorded: {names} {tell} them apart, with a balanced "
         f"accuracy of {scores} where chance is {found[0].chance:.2f}. A method may learn that in "
-        f"place of the EEG. No verdict allows for {it} unless the dataset's `confounds` name {it}. "
-        "The page of `check` has each group's values and spectrum."
+        f"place of the diagnosis. {effect} The check's page has each group's values."
     ]
 
 

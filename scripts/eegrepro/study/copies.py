@@ -14,12 +14,11 @@ from eegrepro.formats.archive import container
 from eegrepro.formats.survey import FINGERPRINT_BITS
 from eegrepro.study.cohort import diagnosis
 from eegrepro.study.study import Item
-from eegrepro.wording import some_of
 
 # Unrelated recordings differ in half of their fingerprints' bits, and Bonn's closest neighbouring
 # contacts in 8%. Four words take 8 s of signal.
 _MOST_DIFFERING, _FEWEST_WORDS = 0.05, 4
-_SETS_NAMED = 5
+_MOST_NAMED = 5
 Name = TypeVar("Name", int, str)
 
 
@@ -56,9 +55,7 @@ def without_extra_copies(items: Sequence[Item]) -> tuple[list[Item], list[Item]]
     for copies in find_copies(items):
         first, *others = (item.entry.recording for item in copies)
         if _has_both_diagnoses(copies):
-            reason = (
-                f"{some_of([first, *others])} are copies, listed both as control and as patient"
-            )
+            reason = f"the signal of {first} is listed both as control and as patient"
             reasons |= dict.fromkeys([first, *others], reason)
         elif len(subjects := _subjects(copies)) > 1:
             reasons |= dict.fromkeys(others, f"a copy of {first}")
@@ -93,11 +90,14 @@ def copy_warnings(items: Sequence[Item]) -> list[str]:
             outcome = "No subject is named. They share an origin, and are held out together."
         else:
             continue
-        by_outcome.setdefault(outcome, []).append(" = ".join(map(_described, copies)))
+        names = [*map(_described, copies[:_MOST_NAMED])]
+        if more := len(copies[_MOST_NAMED:]):
+            names.append(f"{more} more")
+        by_outcome.setdefault(outcome, []).append(" = ".join(names))
     warnings = []
     for outcome, sets in sorted(by_outcome.items()):
-        named = "; ".join(sorted(sets)[:_SETS_NAMED])
-        if more := len(sets[_SETS_NAMED:]):
+        named = "; ".join(sorted(sets)[:_MOST_NAMED])
+        if more := len(sets[_MOST_NAMED:]):
             named += f"; and {more} more, which the `origin` in a study's recordings.tsv shows"
         warnings.append(f"Some recordings are copies of each other: {named}. {outcome}")
     return warnings
