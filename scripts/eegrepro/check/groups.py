@@ -84,7 +84,7 @@ def spectra_drawing(items: Sequence[Item]) -> dict[str, Any] | None:
 
 def _quantiles(spectra: list[Array], hertz: Array) -> Array:
     """The 10%, 50% and 90% levels, up to the frequency that half of the recordings reach."""
-    levels = np.array([np.interp(hertz, *spectrum, right=np.nan) for spectrum in spectra])
+    levels = np.array([np.interp(hertz, own, decibels, right=np.nan) for own, decibels in spectra])
     is_reached = np.isfinite(levels).mean(axis=0) >= 0.5
     return np.asarray(np.nanquantile(levels[:, is_reached], [0.1, 0.5, 0.9], axis=0))
 

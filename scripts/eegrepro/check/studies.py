@@ -47,10 +47,10 @@ class StudyStatus(NamedTuple):
 
 def checks_of(paper: str) -> tuple[Any, Any]:
     """The paper's `check_recording` and `check_study`, or None for each that it lacks."""
-    package, apart = catalogue.PAPERS[paper], catalogue.modules_named("requirements").get(paper)
+    package = catalogue.PAPERS[paper]
     return (
-        getattr(import_module(apart or f"{package}.features"), "check_recording", None),
-        getattr(import_module(apart or f"{package}.analysis"), "check_study", None),
+        getattr(import_module(f"{package}.features"), "check_recording", None),
+        getattr(import_module(f"{package}.analysis"), "check_study", None),
     )
 
 

@@ -63,14 +63,17 @@ def shuffled_labels(
     Someone may have several, such as ictal and interictal. These are dealt out in turn, from a
     random one on, so that recordings which shared a person and a label still share a label.
     """
-    _, person = np.unique(people, return_inverse=True)
-    pairs, pair = np.unique(np.rec.fromarrays([person, labels]), return_inverse=True)
-    _, firsts, sizes = np.unique(pairs["f0"], return_index=True, return_counts=True)
-    place = pair - firsts[person]  # Of each recording's label among its person's.
+    classes, label = np.unique(labels, return_inverse=True)
+    names, person = np.unique(people, return_inverse=True)
+    has_label = np.zeros((len(names), len(classes)), bool)
+    has_label[person, label] = True
+    own_labels = np.argsort(~has_label, kind="stable")  # Each row begins with that person's.
+    sizes = has_label.sum(axis=1)
+    place = has_label.cumsum(axis=1)[person, label] - 1  # Of each recording's among its person's.
     for _ in range(count):
-        donor = rng.permutation(len(sizes))[person]
+        donor = rng.permutation(len(names))[person]
         turn = rng.integers(sizes)[donor] if sizes.max() > 1 else 0
-        yield pairs["f1"][firsts[donor] + (place + turn) % sizes[donor]]
+        yield classes[own_labels[donor, (place + turn) % sizes[donor]]]
 
 
 def vote(cells: list[str], people: Array, labellings: Array) -> tuple[Array, Array]:

@@ -51,7 +51,7 @@ def without_extra_copies(items: Sequence[Item]) -> tuple[list[Item], list[Item]]
     Two subjects with one recording may be one person, so their other recordings are joined under
     a name such as `a+b`.
     """
-    reasons, linked = {}, []
+    reasons, linked = dict[str, str](), []
     for copies in find_copies(items):
         first, *others = (item.entry.recording for item in copies)
         if _has_both_diagnoses(copies):
@@ -61,7 +61,7 @@ def without_extra_copies(items: Sequence[Item]) -> tuple[list[Item], list[Item]]
             reasons |= dict.fromkeys(others, f"a copy of {first}")
             linked.append(subjects)
     kept = [item for item in items if item.entry.recording not in reasons]
-    remaining, joined = {item.entry.subject for item in kept}, {}
+    remaining, joined = {item.entry.subject for item in kept}, dict[str, str]()
     for subjects in _connected(linked):
         joined |= dict.fromkeys(subjects, "+".join(s for s in subjects if s in remaining))
     for index, item in enumerate(kept):
