@@ -5,7 +5,7 @@
 # in twenty.
 integral_best:
   statement: The correlation integral is the most accurate of the twelve parameters (its lead in accuracy).
-  headline: Correlation integral's lead over its best rival
+  headline: Its lead over the best rival
   published: 0.04
   test: above
   value: 0
@@ -45,7 +45,11 @@ integral_accuracy:
   tolerance: 0.07
   holds_only_if: correlation integral
   needs: {seizures: 5}
-  planted: {statement: it separates all but one patient's brief seizures., test: at least, value: 0.97}
+  planted:  # as plain accuracy: one patient of eight has 10 s of 240 that it cannot see
+    statement: it separates all but one patient's brief seizures.
+    test: at least
+    value: 0.99
+    tolerance: 0.02
 alpha_accuracy:
   statement: Alpha power's mean accuracy is 82%.
   headline: Alpha power's accuracy
@@ -75,11 +79,14 @@ no_winner:
   planted: {statement: one patient's seizures change in rhythm alone., test: below, value: 1}
 no_transfer:
   statement: A detector that suits one patient is less accurate on the others than their own.
+  headline: Loss on other patients
   published: 0
   test: above
   decided_only_if: some parameter
   needs: {patients: 4}
   planted: {statement: amplitudes differ sevenfold between patients., test: above, value: 0}
+# The paper cites its Figure 3, of patients, for this trend. We read it of Figure 4, of parameters, as
+# the paragraph concludes on parameters. The claim's note gives the other reading's value.
 spread:
   statement: The higher a parameter's mean accuracy, the less it varies between patients (Spearman's rho).
   published: 0

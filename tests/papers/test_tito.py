@@ -183,23 +183,59 @@ def test_a_band_that_one_recording_lacks_is_left_out_for_all():
     assert any("Nyquist" in note and "gamma power" in note for note in analysis.warnings)
 
 
+def written(items, folder):
+    """Run the study into `folder`, as the workflow does."""
+    names = ["claims", "recordings", *catalogue.about("tito")["tables"]]
+    outputs = {name: folder / f"{name}.tsv" for name in names} | {"study": folder / "study.json"}
+    dataset = {"own_data_of": [], "simulated": False, "planted": {}}
+    facts = {"paper": "tito", "claims": catalogue.claims("tito"), "dataset": dataset}
+    tabulate(analyse, study_of(items), facts, outputs)
+    return Results(folder)
+
+
+@pytest.mark.parametrize(
+    ("parameter", "said", "not_said"),
+    [
+        (None, ["not shown to beat chance.", "explain nothing", "do not decide"], ["ranks"]),
+        (
+            INTEGRAL,
+            ["ranks 1 of 12", "first place holds", "(lower) for the variance"],
+            ["chance", "Alpha power ranks"],
+        ),
+        (
+            ALPHA,
+            ["not shown to beat chance.", "Alpha power ranks 1", "first place does not hold"],
+            ["it ranks", "for the variance"],
+        ),
+    ],
+)
+def test_the_sentences_are_true_at_chance_and_whichever_parameter_wins(
+    parameter, said, not_said, tmp_path
+):
+    effect = [9 * (name == parameter) for name in PARAMETERS]
+    results = written(cohort("abcd", effect=effect), tmp_path)
+    text = f"{summary.found(results)} {summary.rests_on(results)}"
+    assert text.startswith("On 12 seizures and 2 electrodes,")
+    assert [words for words in said + not_said if words in text] == said
+    assert "other patients" not in text
+    if parameter:
+        table = summary.for_reader(results, "table3").set_index("Our rank")
+        assert table.Parameter["1"].startswith(parameter)
+        assert table["Our accuracy ± SD"]["1"] == "1.00 ± 0.00"
+        assert table["Published accuracy ± SD"].tolist()[:2] == ["0.86 ± 0.19", "0.82 ± 0.18"]
+
+
+@pytest.mark.slow
 def test_odd_names_and_series_that_never_vary_reach_the_figures(tmp_path):
     items = cohort(["007", "$x^$", "=1+1"], 2)
     for item in items:
         item["series"][:] = 1
-    about = catalogue.about("tito")
-    outputs = {
-        name: tmp_path / f"{name}.tsv" for name in ["claims", "recordings", *about["tables"]]
-    }
-    dataset = {"own_data_of": [], "simulated": False, "planted": {}}
-    facts = {"paper": "tito", "claims": catalogue.claims("tito"), "dataset": dataset}
-    tabulate(analyse, study_of(items), facts, outputs | {"study": tmp_path / "study.json"})
+    results = written(items, tmp_path)
     with mpl.rc_context():
         use_style({"width": 3.5, "dpi": 50, "font_size": 8})
-        for name in about["figures"]:
+        for name in catalogue.about("tito")["figures"]:
             assert faults(getattr(figures, name)(PlotResults(tmp_path))) == [], name
-    assert "not shown to beat chance" in summary.found(Results(tmp_path))
-    table3, confusion = (pd.read_csv(outputs[n], sep="\t") for n in ("table3", "confusion"))
+    table3, confusion = results["table3"], results["confusion"]
     assert table3.notna().all(axis=None)
     assert set(table3["mean"]) == {0.7}
     assert confusion.note[confusion.precision.isna()].str.contains("no alarm").sum() == len(
@@ -213,6 +249,9 @@ def test_the_planted_ranking_is_recovered(tmp_path):
     analysis = analyse(study)
     assert analysis.tables["patients"].electrodes.nunique() == 8
     assert analysis.tables["table3"].parameter[:2].tolist() == [INTEGRAL, ALPHA]
+    planted = catalogue.claims("tito")["integral_accuracy"]["planted"]["value"]
+    ours = analysis.outcomes["integral_accuracy"].measurements["plain accuracy"].ours
+    assert ours == pytest.approx(planted, abs=0.01)
     assert set(verdicts("tito", analysis)) == {
         "recovered",
         "not tested",

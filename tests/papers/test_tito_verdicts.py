@@ -1,16 +1,17 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import ttest_rel
+from scipy.stats import spearmanr, ttest_rel
 from sklearn import metrics
 
 from eegrepro import InputError, Recording, catalogue
 from eegrepro.formats.features import write_features
 from eegrepro.papers.tito.analysis import analyse
-from eegrepro.papers.tito.claims import gather_evidence, measure, trial
+from eegrepro.papers.tito.claims import PUBLISHED_MEAN, gather_evidence, measure, trial
 from eegrepro.papers.tito.features import extract
 from eegrepro.papers.tito.method import ThresholdClassifier
 from eegrepro.papers.tito.names import ALPHA, BEST_ON_REFERENCE, INTEGRAL, PARAMETERS
+from eegrepro.papers.tito.simulated import draw_cohort
 from eegrepro.steps.calibrate import calibrate
 from eegrepro.steps.load import load_study
 from eegrepro.study.study import Study
@@ -162,3 +163,27 @@ def test_the_published_effect_is_found_in_cohorts_of_the_papers_size():
     table = calibrate(trial, "tito", CLAIMS, "published", 5, PARAMS).set_index("claim")
     assert not table.fails.any()
     assert table.holds[PERFORMANCE].min() >= 0.8
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("scenario", "tolerances_short"), [("published", 0), ("overstated", 2)])
+def test_the_scenarios_have_the_rates_that_they_are_meant_to(scenario, tolerances_short):
+    means = []
+    for seed in range(40 if tolerances_short else 15):
+        items = draw_cohort(scenario, PUBLISHED_MEAN, np.random.default_rng(1000 + seed))
+        means.append(evidence_of(items).scores["balanced"].by_patient([INTEGRAL, ALPHA]).mean(0))
+    rates = [CLAIMS["integral_accuracy"], CLAIMS["alpha_accuracy"]]
+    meant = [rate["published"] - tolerances_short * rate["tolerance"] for rate in rates]
+    np.testing.assert_allclose(np.mean(means, axis=0), meant, atol=0.03)
+
+
+def test_spread_is_read_over_the_parameters_and_its_note_gives_the_other_reading():
+    items = [i for n, p in enumerate("abcde") for i in cohort(p, effect=np.linspace(n, 4, 12))]
+    evidence = evidence_of(items)
+    table = pd.DataFrame(evidence.scores["balanced"].by_patient(PARAMETERS))
+    of_parameters, of_patients = (
+        spearmanr(table.mean(axis=axis).round(12), table.std(axis=axis))[0] for axis in (0, 1)
+    )
+    ours = measure(evidence, PARAMS).outcomes["spread"].measurements["balanced accuracy"]
+    assert ours.ours == pytest.approx(of_parameters)
+    assert f"rho is {of_patients:.2f}" in ours.note

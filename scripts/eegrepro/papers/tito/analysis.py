@@ -372,7 +372,7 @@ def _control_notes(evidence: claims.Evidence, params: Params) -> list[str]:
         notes.append("Some variants are left out, as the features were computed without them.")
     if len(evidence.ratios) < 2:
         notes.append(
-            "The controls on Figure 2 are left out: they need two recordings of several "
+            "The control on Figure 2 is left out: it needs two recordings of several "
             "electrodes, each with a seizure and other time."
         )
     return notes

@@ -155,7 +155,7 @@ def measure(evidence: Evidence, params: Params) -> Analysis:
     warning, doubt = _radius_warning(evidence.misfits, params), ""
     # No claim is decided if the radius does not fit a tenth of some patient's files.
     if any(len(own) >= 0.1 * len(patient.files) for patient, own in evidence.misfits.items()):
-        doubt = warning
+        doubt = f"The radius does not fit the signal. {warning}"
 
     # Where the two readings agree the first is shown, and balanced accuracy suits any dataset.
     readings: dict[str, dict[str, Measurement]] = {}
@@ -239,7 +239,7 @@ def _lead(
     )
     doubt = ""
     if lead.low > 0 and (absent := [p for p in PARAMETERS if p not in scores.parameters]):
-        doubt = f"It holds among the parameters ranked, but these lack {' and '.join(absent)}."
+        doubt = f"These data lack some parameters: it holds without {' and '.join(absent)}."
     return Measurement(*lead, note, doubt)
 
 
@@ -300,10 +300,18 @@ def _no_transfer(scores: MeanScores, table: Array) -> Measurement:
 
 
 def _spread(by_patient: Array, draws: Array) -> Measurement:
+    """The paper cites its Figure 3 for this trend, which has a point for each patient.
+
+    We read that as a slip for Figure 4, which has one for each parameter: the sentence stands in
+    the discussion of Figure 4 and concludes on parameters, and earlier the paper finds no clear
+    relation in Figure 3.
+    """
     ours, drawn = (rank_correlation(s.mean(axis=-2), s.std(axis=-2)) for s in (by_patient, draws))
+    of_patients = rank_correlation(by_patient.mean(axis=1), by_patient.std(axis=1))
     note = (
-        "Spearman's rho between the parameters' means and SDs. An accuracy cannot pass 1, which "
-        "alone narrows the spread of a high mean."
+        "Spearman's rho between the parameters' means and SDs, as in Figure 4. The paper's "
+        f"sentence cites Figure 3, of patients, over whom rho is {of_patients:.2f}. An accuracy "
+        "cannot pass 1, which alone narrows the spread of a high mean."
     )
     return Measurement(*from_draws(float(ours), drawn), note, chance=0.0)
 
@@ -311,7 +319,7 @@ def _spread(by_patient: Array, draws: Array) -> Measurement:
 def _narrows(ratios: pd.DataFrame) -> Measurement:
     note = (
         f"The geometric mean; it is below 1 in {(ratios.sd < 0).sum()} of {len(ratios)} "
-        "seizures. Values that all fall toward 0 have to draw together: see the controls."
+        "seizures. A rise in amplitude alone can do that: see the controls."
     )
     return Measurement(*mean_ratio(ratios.sd, ratios.patient), note, chance=1.0)
 

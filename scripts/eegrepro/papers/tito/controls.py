@@ -32,7 +32,7 @@ _OTHER_SERIES = {
     "line_length": (
         LINE_LENGTH,
         "line length",
-        "Does line length, a plain measure of amplitude and frequency, detect as well?",
+        "Does line length, a far cheaper measure of amplitude and shape, detect as well?",
     ),
     "variance": (
         ACTIVITY,
@@ -48,18 +48,6 @@ _OTHER_SERIES = {
         SURROGATE,
         "surrogates",
         "Does it need more than the spectrum, which phase-randomised surrogates keep?",
-    ),
-}
-# By key, which is also a column of `spread_ratios`: the control's name and question.
-_OTHER_SPREADS = {
-    "amplified": (
-        "background times the gain",
-        "Do the electrodes draw together as much if the signal outside the seizure is merely "
-        "multiplied by the seizure's gain?",
-    ),
-    "relative": (
-        "SD over the mean",
-        "Do they still draw together once their SD is divided by their mean?",
     ),
 }
 _MEAN, _SD = STATISTICS.index("mean"), STATISTICS.index("sd")
@@ -89,22 +77,21 @@ def detector_controls(patients: Patients, balanced: MeanScores) -> Iterator[Cont
 def spread_ratios(patient: Patient, windows: Windows) -> Iterator[dict[str, object]]:
     """For each block, the logarithm of a spread across electrodes in seizure over that outside.
 
-    `sd` is the paper's spread, and `relative` is the SD over the mean. `amplified` has, in the
-    seizure's place, the signal outside it multiplied by the seizure's gain in amplitude.
+    `sd` is the paper's spread. `amplified` has, in the seizure's place, the signal outside it
+    multiplied by the seizure's gain in amplitude, which is one number for all electrodes.
     """
+    spread = windows.x[INTEGRAL][:, _SD].astype(float)
     for block in np.flatnonzero(patient.sizes.all(axis=1)):
         inside, outside = (
             (windows.block == block) & windows.y,
             (windows.block == block) & ~windows.y,
         )
-        during = windows.x[INTEGRAL][inside].mean(axis=0, dtype=float)
-        otherwise = windows.x[INTEGRAL][outside].mean(axis=0, dtype=float)
-        if min(during[_MEAN], during[_SD], otherwise[_MEAN], otherwise[_SD]) <= 0:
+        during, otherwise = spread[inside].mean(), spread[outside].mean()
+        if min(during, otherwise) <= 0:  # As with one electrode.
             continue
-        level, spread = (np.log(during[each] / otherwise[each]) for each in (_MEAN, _SD))
-        row = {"patient": patient.name, "sd": spread, "relative": spread - level}
+        row = {"patient": patient.name, "sd": np.log(during / otherwise)}
         if all(name in windows.x for name in AMPLIFIED.values()):
-            row["amplified"] = np.log(_amplified_sd(windows, inside, outside) / otherwise[_SD])
+            row["amplified"] = np.log(_amplified_sd(windows, inside, outside) / otherwise)
         yield row
 
 
@@ -127,22 +114,20 @@ def mean_ratio(logarithms: pd.Series, patients: pd.Series) -> Estimate:
 
 
 def spread_controls(ratios: pd.DataFrame) -> Iterator[Control]:
-    if len(ratios) < 2:
-        return
-    reference = mean_ratio(ratios.sd, ratios.patient).value
-    for key, (name, question) in _OTHER_SPREADS.items():
-        if key in ratios:
-            paired = mean_ratio(ratios[key] - ratios.sd, ratios.patient)
-            yield Control(
-                key=key,
-                name=name,
-                question=question,
-                ours=mean_ratio(ratios[key], ratios.patient),
-                reference=reference,
-                difference=Estimate(*(reference * (ratio - 1) for ratio in paired)),
-                measure="spread across electrodes, in a seizure over outside it",
-                chance=1.0,
-            )
+    if len(ratios) > 1 and "amplified" in ratios:
+        reference = mean_ratio(ratios.sd, ratios.patient).value
+        paired = mean_ratio(ratios.amplified - ratios.sd, ratios.patient)
+        yield Control(
+            key="amplified",
+            name="background times the gain",
+            question="Do the electrodes draw together as much if the signal outside the seizure is "
+            "merely multiplied by the seizure's gain, the same for all of them?",
+            ours=mean_ratio(ratios.amplified, ratios.patient),
+            reference=reference,
+            difference=Estimate(*(reference * (ratio - 1) for ratio in paired)),
+            measure="spread across electrodes, in a seizure over outside it",
+            chance=1.0,
+        )
 
 
 # ---- Sensitivity

@@ -33,7 +33,7 @@ class Detector(NamedTuple):
     def predict(self, windows: Windows) -> Array:
         if not self.classifiers:
             return np.zeros_like(windows.y)
-        alarms = [each.predict(windows.x[name]) for name, each in self.classifiers.items()]
+        alarms = [each.alarms(windows.x[name]) for name, each in self.classifiers.items()]
         return np.asarray(np.all(alarms, 0) if self.joined_by == "and" else np.any(alarms, 0))
 
     @property

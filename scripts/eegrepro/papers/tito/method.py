@@ -344,11 +344,13 @@ class ThresholdClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     def predict(self, X: ArrayLike) -> Array:
         """The class of each row."""
         check_is_fitted(self)
-        values = validate_data(self, X, dtype=np.float64, reset=False)[:, self.column_]
-        alarms = (
-            values > self.threshold_ if self.direction_ == "above" else values < self.threshold_
-        )
-        return np.asarray(self.classes_[alarms.astype(int)])
+        x = validate_data(self, X, dtype=np.float64, reset=False)
+        return np.asarray(self.classes_[self.alarms(x).astype(int)])
+
+    def alarms(self, x: Array) -> Array:
+        """Whether each row passes the threshold: `predict` without its checks, which are slow."""
+        values = x[:, self.column_].astype(np.float64)
+        return values > self.threshold_ if self.direction_ == "above" else values < self.threshold_
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -11,7 +11,7 @@ from eegrepro.datasets.dataset import About, Dataset
 from eegrepro.datasets.simulation import background, rhythm, write_edf
 from eegrepro.formats.features import Facts
 from eegrepro.formats.sheet import Entry
-from eegrepro.papers.tito.names import PARAMETERS
+from eegrepro.papers.tito.names import ALPHA, PARAMETERS
 from eegrepro.recording import Array, Event, Params
 from eegrepro.seeds import stream
 from eegrepro.study.study import Item
@@ -111,19 +111,29 @@ _PATIENT_LEVEL, _FILE_LEVEL, _DRIFT, _PATIENT_SHIFT, _SEIZURE_SHIFT = 2.0, 0.5, 
 # that balanced accuracy.
 _SHIFT = 4.9
 _CORRELATION = 0.3
+# Twice the claims' tolerances. The other parameters fall as the correlation integral does.
+_SHORTFALL = dict.fromkeys(PARAMETERS, 0.14) | {ALPHA: 0.12}
 
 
 def draw_cohort(
-    scenario: str, accuracies: Mapping[str, float], rng: np.random.Generator
+    scenario: str, published: Mapping[str, float], rng: np.random.Generator
 ) -> list[Item]:
-    """Eight patients with 26 seizures. Under `null` a seizure changes nothing."""
-    quantiles = [NormalDist().inv_cdf(max(accuracies[name], 0.5)) for name in PARAMETERS]
-    effect, items = _SHIFT * np.array(quantiles)[:, None], []
+    """Eight patients with 26 seizures. Under `null` a seizure changes nothing.
+
+    In the paper's long files, plain accuracy passes 0.9 with no alarm at all, so it could not fall
+    short. Under `overstated`, half of each file is seizure, and both readings fall short alike.
+    """
+    is_overstated = scenario == "overstated"
+    accuracies = [published[name] - is_overstated * _SHORTFALL[name] for name in PARAMETERS]
+    effect = _SHIFT * np.array([[NormalDist().inv_cdf(max(each, 0.5))] for each in accuracies])
+    items = []
     for patient, (files, before) in enumerate(zip(_FILES, _MINUTES_BEFORE, strict=True)):
         level = _PATIENT_LEVEL * _correlated(rng, 1)
         own_effect = effect + _PATIENT_SHIFT * _correlated(rng, 1)
         for file in range(files):
             minutes, onset, duration = before + _MINUTES_AFTER, 60 * before, rng.integers(30, 121)
+            if is_overstated:
+                minutes, onset, duration = 2, 60, 60
             drift = level + _FILE_LEVEL * _correlated(rng, 1) + _DRIFT * _correlated(rng, minutes)
             values = drift.repeat(60, axis=1) + _correlated(rng, 60 * minutes)
             if scenario != "null":

@@ -59,12 +59,10 @@ def rests_on(results: Results) -> str:
         f"{_data(results)}, against the correlation integral's {integral['mean']:.2f}, balanced "
         f"accuracy is {listed(scores)}."
     )
-    if "amplified" in rows:
-        amplified, relative = rows["amplified"], rows["relative"]
+    if amplified := rows.get("amplified"):
         text += (
             f" In a seizure its SD across electrodes is {amplified.reference:.2f} times that "
-            f"outside. Merely amplifying the background gives {_beside(amplified)}, and for the "
-            f"SD over the mean the ratio is {relative.ours:.2f}."
+            f"outside, and merely amplifying the background gives {_beside(amplified)}."
         )
     return text
 
