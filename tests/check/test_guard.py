@@ -217,6 +217,19 @@ def test_false_alarms_allow_for_the_number_of_properties_and_count_people(patien
     assert sum(bool(named(items)) for items in cohorts) <= 10  # 5 are expected at most.
 
 
+def test_a_propertys_p_grows_with_the_number_of_others_as_sidaks_rule_says():
+    items = unrelated(np.random.default_rng(0), 60, lambda n: [["control", "epilepsy"][n % 2]])
+    rates = [100 if (n % 2 and n < 24) or n in (0, 2, 4, 6) else 200 for n in range(60)]
+    among_others, alone = [], []
+    for each, rate in zip(items, rates, strict=True):
+        among_others.append(replace(each, facts=replace(each.facts, rate=rate)))
+        alone.append(replace(each, facts=Facts(rate=rate)))
+    (single,) = compare_groups(alone, 0)
+    p = {each.name: each.p for each in compare_groups(among_others, 0)}
+    # `inputs` and `channels` are one property here, which leaves five.
+    assert p["rate"] == pytest.approx(1 - (1 - single.p) ** 5, rel=0.4)
+
+
 def test_a_difference_within_people_is_found_and_can_be_declared():
     items = [
         replace(each, facts=replace(each.facts, duration=30 if each.entry.group == "ictal" else 99))
