@@ -233,11 +233,11 @@ sakkalis:  # Sakkalis et al.: Fourier, wavelet and ARMA biomarkers
   orders: [[5, 2], [12, 3], [24, 6]]  # paper: other orders to compare
   state_noises: [1.0e-6, 1.0e-3]  # ours: other state noises to compare
   priors: [0.01, 100.0]  # ours: other priors to compare, at rest and in the controls
-  other_epochs: 3  # ours: how many of the next cleanest epochs to repeat the study on
+  other_epochs: 3  # ours: how many of the next quietest epochs to repeat the study on
   added_noise: [0.5, 1.0, 2.0]  # ours: SD in µV of white noise for one half of the healthy people
   common_floors: [0.5, 1.0, 2.0]  # ours: SD in µV of white noise that both halves get first
   lowpass_cutoff: 100.0  # ours: Hz of a low-pass for one half, in place of added noise; null: none
-  lowpass_floor: 1.0  # ours: SD in µV of the common floor under that low-pass
+  lowpass_floor: 1.0  # ours: SD in µV of noise for both halves before that low-pass; it is also run alone
   splits: 200  # ours: random halves of the healthy people, in those controls
   folds: 10  # ours: of the cross-validation inside which the best channel and band are chosen
   repeats: 10  # ours: of that cross-validation

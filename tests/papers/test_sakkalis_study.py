@@ -88,6 +88,10 @@ def test_section_2_5_tests_follow_from_the_biomarkers_table(analysis):
     assert (row.t, row.p) == pytest.approx(stats.ttest_ind(patients, controls, equal_var=False))
     assert row.p_levene == pytest.approx(stats.levene(controls, patients, center="mean").pvalue)
     assert row.p_normal_second == pytest.approx(stats.normaltest(patients).pvalue)
+    ks = stats.kstest(
+        patients, stats.norm(patients.mean(), patients.std(ddof=1)).cdf, method="approx"
+    )
+    assert row.p_ks_second == pytest.approx(ks.pvalue)
     found = fast.hits(np.r_[controls, patients][:, None], np.repeat([False, True], 10)[:, None])
     assert (row.specificity, row.sensitivity) == (found[:10].mean(), found[10:].mean())
     assert row.auc == stats.mannwhitneyu(patients, controls).statistic / 100
@@ -127,7 +131,7 @@ def test_a_common_floor_hides_the_added_noise_and_a_low_pass_does_not(analysis):
     assert rows.ours["noise_on_floor:8"] < 0.6
     assert rows.difference_low["lowpass"] > 0.3
     np.testing.assert_allclose(rows.reference, 0.5, atol=0.08)
-    lowpass = analysis.tables["lowpass"].set_index("method")
+    lowpass = analysis.tables["lowpass"].query("floor == 1").set_index("method")
     assert lowpass.auc["arma"].min() > 0.95
     np.testing.assert_allclose(lowpass.auc["ft"], 0.5, atol=0.05)
 
@@ -265,13 +269,55 @@ def faults_of(results, width):
         return [(name, fault) for name, figure in drawn.items() for fault in faults(figure)]
 
 
-def test_the_summary_quotes_the_tables(analysis, study, tmp_path):
+def test_the_summary_of_the_planted_effect_keeps_its_conditions(analysis, study, tmp_path):
     results = written(analysis, study, tmp_path)
-    assert "(rest) with an accuracy of 1.00" in summary.found(results)
-    assert summary.found(results).endswith("is inconclusive.")
-    assert summary.rests_on(results).startswith("With no EEG, the site alone")
+    found, rests_on = summary.found(results), summary.rests_on(results)
+    assert "have more power, tell them from controls (rest) with an accuracy of 1.00" in found
+    assert "is inconclusive: the confound 'site' predicts the groups as well." in found
+    assert "cannot separate it from epilepsy" in rests_on
+    assert "2 µV of noise, on their own noise floor of 1 µV, raises" in rests_on
+    assert "low-pass after 1 µV of noise raises" in rests_on
+    table = summary.for_reader(results, "best").set_index(["Condition", "Power"]).Published
+    assert table[table != ""].to_dict() == {
+        ("rest", "ARMA"): "1.00",
+        ("subtraction", "wavelet"): "0.80",
+    }
 
 
+def summary_at_rest(study, folder, group, **changes):
+    """With these groups, and a column `site` that has nothing to do with them."""
+    study = relabelled(
+        study,
+        lambda e: e.condition == "rest",
+        group=group,
+        others=lambda e: {"site": "ab"[int(e.subject) // 2 % 2]},
+    )
+    params = PARAMS | {"priors": [], "lowpass_cutoff": None, "common_floors": []} | changes
+    study = replace(study, params=params, confounds=["site"])
+    results = written(analyse(study), study, folder)
+    return summary.found(results), summary.rests_on(results)
+
+
+def test_the_summary_at_chance_claims_nothing(study, tmp_path):
+    def mixed(entry):
+        return "control" if int(entry.subject) < 10 else "epilepsy"
+
+    found, rests_on = summary_at_rest(study, tmp_path, mixed, added_noise=[0.001])
+    assert found.startswith("ARMA is not shown to tell patients from controls")
+    assert "is not shown to raise" in rests_on
+    assert "raises" not in rests_on
+    assert "cannot separate" not in rests_on
+
+
+def test_the_summary_of_the_opposite_effect_says_so(study, tmp_path):
+    def swapped(entry):
+        return "epilepsy" if entry.group == "control" else "control"
+
+    found, _ = summary_at_rest(study, tmp_path, swapped, added_noise=[])
+    assert "patients have less power" in found
+
+
+@pytest.mark.slow
 def test_a_single_unlabelled_recording_gives_every_table_and_figure(study, tmp_path):
     alone = relabelled(study, lambda e: e.recording == "0-rest", group=lambda e: "")
     results = written(analyse(alone), alone, tmp_path)

@@ -6,19 +6,20 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from eegrepro.papers.sakkalis import simulated
 from eegrepro.papers.sakkalis.claims import measure, trial
 from eegrepro.papers.sakkalis.design import design_of
 from eegrepro.papers.sakkalis.evaluation import least, welch
-from eegrepro.papers.sakkalis.features import ARMA, FT
-from eegrepro.papers.sakkalis.simulated import CHANNELS, draw_study
+from eegrepro.papers.sakkalis.features import ARMA, FT, WT
+from eegrepro.papers.sakkalis.simulated import CHANNELS, NO_EFFECT, PUBLISHED, draw_study
 from support import params_of, verdicts
 
 PARAMS = params_of("sakkalis", permutations=199, folds=5, repeats=1)
 LEFT = [index for index, name in enumerate(CHANNELS) if name[-1] in "1357"]
 
 
-def cohort(scenario="null", seed=0):
-    return draw_study(scenario, np.random.default_rng(seed), PARAMS)
+def cohort(effects=NO_EFFECT, seed=0):
+    return draw_study(effects, np.random.default_rng(seed), PARAMS)
 
 
 def shifted(by, method=slice(None), channels=slice(None), bands=slice(None), condition="rest"):
@@ -43,6 +44,7 @@ def judged(study):
     return verdicts("sakkalis", measured(study), "other data")
 
 
+@pytest.mark.slow
 def test_with_random_labels_task_best_and_higher_order_do_not_hold():
     runs = [trial("null", np.random.default_rng(seed), PARAMS) for seed in range(10)]
     # Their estimates alone would pass: it is the lack of a working method that stops them.
@@ -53,7 +55,7 @@ def test_with_random_labels_task_best_and_higher_order_do_not_hold():
 
 
 def test_the_published_effect_fails_no_claim():
-    found = judged(cohort("published"))
+    found = judged(cohort(PUBLISHED))
     assert set(found) == {"supported", "inconclusive"}
     assert set(found[["arma_most", "gamma2_least", "rest_ahead", "lower_orders"]]) == {"supported"}
 
@@ -113,18 +115,47 @@ def test_more_power_is_welchs_interval_in_its_least_band():
 
 
 def test_the_shares_of_rejections_are_scipys():
-    study = cohort("published")
+    study = cohort(PUBLISHED)
     x = np.array([item["by_epoch0"][0, :3].ravel() for item in study.items[:40]])
     levene = stats.levene(x[:20], x[20:], center="mean", axis=0).pvalue
     normal = [stats.normaltest(group).pvalue for group in (x[:20], x[20:])]
     outcomes = measured(study).outcomes
     assert outcomes["unequal_variances"].ours == pytest.approx(np.mean(levene < 0.05))
-    assert outcomes["normal"].ours == pytest.approx(np.mean(np.less(normal, 0.05)))
+    by_moments, _ = outcomes["normal"].measurements.values()
+    assert by_moments.ours == pytest.approx(np.mean(np.less(normal, 0.05)))
+
+
+@pytest.mark.parametrize(
+    ("distort", "verdict"),
+    [(lambda x: np.exp(0.3 * x), "supported"), (lambda x: np.exp(3 * x), "not supported")],
+)
+def test_normality_holds_if_either_of_the_papers_tests_finds_it(distort, verdict):
+    study = cohort()
+    for item in study.items:
+        item["by_epoch0"][:] = distort(item["by_epoch0"])
+    analysis = measured(study)
+    by_moments, _ = analysis.outcomes["normal"].measurements.values()
+    assert by_moments.low > 0.1
+    assert verdicts("sakkalis", analysis, "other data")["normal"] == verdict
+
+
+@pytest.mark.slow
+def test_overstated_rates_fall_short_by_twice_their_tolerance():
+    runs = [trial("overstated", np.random.default_rng(seed), PARAMS) for seed in range(25)]
+    for claim in ("arma_best", "arma_most"):
+        assert np.mean([run.outcomes[claim].ours for run in runs]) == pytest.approx(0.9, abs=0.015)
+    # The best score of a search exceeds 0.6 even in noise, so the task's rate is the true one.
+    rng, alpha_at_fp1 = np.random.default_rng(0), []
+    for _ in range(100):
+        in_task = draw_study(simulated.BEST_OVERSTATED, rng, PARAMS).items[40:]
+        alpha_at_fp1.append([item["by_epoch0"][0, WT, 0, 2] for item in in_task])
+    x = np.array(alpha_at_fp1)
+    assert ((x > x.mean()) == (np.arange(40) >= 20)).mean() == pytest.approx(0.6, abs=0.02)
 
 
 @pytest.mark.parametrize("lowpass", ["70", "70,0", "70 Hz"])
 def test_a_low_pass_in_the_sheet_leaves_the_arma_claims_untested(lowpass):
-    found = judged(with_entries(cohort("published"), lambda _: {"others": {"lowpass": lowpass}}))
+    found = judged(with_entries(cohort(PUBLISHED), lambda _: {"others": {"lowpass": lowpass}}))
     assert set(found.drop("fourier_ahead")) == {"not tested"}
     assert found["fourier_ahead"] != "not tested"
 

@@ -16,30 +16,71 @@ caveats:
     of after seeing real results, and cannot show that the paper's groups differed in either.
   - The paper records 30 electrodes and reports 27, without naming the other three. We use every
     channel that all recordings share.
-key_figures: [noise_floor, controls, selection]
+main_claims: [arma_best, arma_most]
+key_figures: [noise_floor]
 headline: [best, significance, noise_floor_summary, controls]
+paper_items:  # every numbered table and figure of the paper
+  - {number: Figure 1, shows: The electrodes, figure: fig1_montage}
+  - number: Figure 2
+    shows: The two approaches, as a flow chart
+    why_none: It is a diagram of the method, and shows no data.
+  - number: Figure 3
+    shows: The ARMA spectrum over time at four orders
+    figure: fig3_orders
+    dataset: eegmat
+  - {number: Figure 4, shows: Maps of the t-test's p-values, figure: fig4_p_values, dataset: guinea-bissau}
+  - number: Figure 5
+    shows: Maps of the accuracies above 65%
+    figure: fig5_accuracy_maps
+    dataset: guinea-bissau
+    lead: true
+  - number: Figure 6
+    shows: Accuracy, sensitivity and specificity at rest
+    figure: fig6_rest_scores
+    dataset: guinea-bissau
+  - number: Figure 7
+    shows: The same during subtraction
+    figure: fig7_task_scores
+    dataset: guinea-bissau
+  - {number: Figure 8, shows: The distribution of delta power at Cz, figure: fig8_distributions, dataset: guinea-bissau}
+  - number: Figure 9
+    shows: The distribution of each band's power at FCz
+    figure: fig9_band_distributions
+    dataset: guinea-bissau
+  - number: Section 3
+    shows: The best accuracies, which the paper gives in its text
+    table: best
+    dataset: guinea-bissau
+    lead: true
+    caption: >-
+      Each method's best channel and band, scored by leaving one person out as in the paper. The
+      best of many flatters, so the last two columns allow for the search. Ours test the published
+      figure only where the claim has a verdict.
 tables:
   scores: >-
     The t-test, the leave-one-out accuracy and the AUC of every condition, method, channel and band,
-    with corrected p-values and the tests of normality and equal variance.
+    with corrected p-values both of the paper's tests of normality, and its test of equal variance.
   best: >-
     Each method's best channel and band: its accuracy as the paper would report it, its AUC, and the
-    accuracy, with a 95% interval, when the choice is made inside the cross-validation.
+    accuracy when the choice is made inside the cross-validation. That one's interval leaves out the
+    luck of the choice, so go by the permutation p.
   significance: >-
     How many pairs of a channel and a band pass the paper's p < 0.1, and 0.05 after correction; the
     share of tests that reject normality and equal variance; and the best score with shuffled labels.
   controls: >-
     What noise or a low-pass does to healthy people's ARMA power, which other methods it misleads,
-    and what else tells patients from controls.
+    whether it spares what scored least in the paper, and what else tells patients from controls.
   sensitivity: ARMA accuracy with the order, the state noise, the prior and the error variance varied alone.
-  stability: The study repeated on each person's next cleanest epochs.
+  stability: The study repeated on each person's next quietest epochs.
   noise_floor: >-
     Accuracy between random halves of the healthy people when one half gets white noise, by band.
   noise_floor_summary: >-
     Mean accuracy, from delta to gamma1, between random halves of the healthy people when one half
     gets white noise of this standard deviation. Chance is 0.5.
   floor_sweep: The same mean accuracy, when both halves first get a common floor of white noise.
-  lowpass: Accuracy between those halves, by band, when both get a common floor and one is low-passed.
+  lowpass: >-
+    Accuracy between those halves, by band, when one is low-passed: after both are given a floor of
+    white noise, and with nothing added.
   epochs: Which epochs were used, and how each was chosen.
   channels: The channels that were analysed.
   biomarkers: Every person's log10 band power, by method and channel.
@@ -61,24 +102,26 @@ figures:
     Figure 6. Accuracy, sensitivity and specificity of every channel in the first comparison, which
     in the paper is at rest. Where two means nearly coincide, leaving one out scores far below
     chance; the table of scores gives the AUC, which does not.
-  fig7_task_scores: Figure 7. The same in the second comparison, which in the paper is during subtraction.
+  fig7_task_scores: Figure 7. The same in the second condition, named above it. The paper's is subtraction.
   fig8_distributions: Figure 8. Delta power at Cz, or a nearby electrode, by each method.
   fig9_band_distributions: >-
     Figure 9. Each band's power at FCz, or a nearby electrode, by each method. Every density is
     drawn to the same height.
   noise_floor: >-
-    Healthy people at rest are split at random, and one half gets more white noise or, where the
+    Healthy people at rest are split at random, and we give one half more white noise or, where the
     rate allows, a low-pass. Anything above chance is that accident of recording, and not disease.
     Each line is the mean from delta to gamma1 on one noise floor: the recordings' own, or one that
-    both halves were given first. Bars hold 95% of the splits. It does not show that any
-    real groups differ in these ways.
+    we gave both halves first. The low-pass is shown alone, and after noise that we added for it to
+    remove. Bars hold 95% of the splits. It does not show that any real groups differ in these ways.
   controls: >-
     Each control beside the figure that it is compared with. The first panel gives each accident of
-    recording to half of the healthy people. The next keep the least added noise, or the low-pass,
-    and change the method. Where there are patients, the last asks what else tells them from controls.
+    recording to half of the healthy people. The next keep one accident, and change the method or
+    look where the paper's groups differed least. Where there are patients, the last ask what else
+    tells them from controls.
   selection: >-
     Each method's best channel and band, as the paper would report it and as chosen inside the
-    cross-validation. The crosses show what the same search scores on shuffled labels.
+    cross-validation. The crosses show what the same search scores on shuffled labels. The intervals
+    leave out the luck of the choice, and are too narrow where no channel and band stand out.
   robustness: >-
     Accuracy in the first comparison as each choice is varied alone: the mean from delta to gamma1,
     and that of the best channel and band.

@@ -8,17 +8,9 @@ import pandas as pd
 from scipy import stats
 
 from eegrepro import dsp
-from eegrepro.papers.sakkalis import claims, controls, method
+from eegrepro.papers.sakkalis import claims, controls, evaluation, method
 from eegrepro.papers.sakkalis.design import Case, Contrast, Design, design_of
-from eegrepro.papers.sakkalis.evaluation import (
-    ALPHA,
-    FEWEST_FOR_NORMALITY,
-    auc,
-    best_feature,
-    folds,
-    nested_hits,
-    shuffled_best,
-)
+from eegrepro.papers.sakkalis.evaluation import ALPHA, FEWEST_FOR_NORMALITY
 from eegrepro.papers.sakkalis.features import ALL_METHODS, ARMA
 from eegrepro.papers.sakkalis.halves import accident_tables, healthy_halves
 from eegrepro.recording import Array, Params
@@ -37,11 +29,11 @@ _SHOWN = {
 # A study with nothing to compare writes these tables with their columns and no rows.
 _COLUMNS = {
     "scores": "condition method channel band p accuracy sensitivity specificity difference t "
-    "p_holm p_fdr p_permutation p_normal_first p_normal_second p_levene auc",
+    "p_holm p_fdr p_permutation p_normal_first p_normal_second p_levene auc p_ks_first p_ks_second",
     "best": "condition method channel band accuracy nested_accuracy low high "
     "p_permutation baseline auc",
     "significance": "condition method cells below_0.1 fdr holm not_normal unequal_variance "
-    "null_best",
+    "null_best not_normal_ks",
 }
 
 
@@ -103,10 +95,10 @@ def _score_tables(design: Design, params: Params) -> dict[str, pd.DataFrame]:
     """Every feature's tests and accuracy, and what is left once the search is allowed for."""
     rows: dict[str, list[dict[str, object]]] = {name: [] for name in _COLUMNS}
     for contrast in design.contrasts:
-        y, splits = contrast.y, folds(contrast.y, params)
+        y, splits = contrast.y, evaluation.folds(contrast.y, params)
         for index, name in enumerate(method.METHODS):
             x = design.biomarkers[contrast.cases, index].reshape(*y.shape, -1)
-            null = shuffled_best(x, contrast, params)
+            null = evaluation.shuffled_best(x, contrast, params)
             scores = _scores(x, contrast).assign(
                 condition=contrast.name,
                 method=name,
@@ -114,10 +106,10 @@ def _score_tables(design: Design, params: Params) -> dict[str, pd.DataFrame]:
                 band=np.tile(design.bands, len(design.channels)),
             )
             scores["p_permutation"] = permutation_p(scores.accuracy, null)
-            nested, low, high = wilson(nested_hits(x, y, splits).mean(), len(y))
+            nested, low, high = wilson(evaluation.nested_hits(x, y, splits).mean(), len(y))
             rows["scores"] += scores.to_dict("records")
             rows["best"].append(
-                scores.iloc[best_feature(x, y)].to_dict()
+                scores.iloc[evaluation.best_feature(x, y)].to_dict()
                 | {"nested_accuracy": nested, "low": low, "high": high}
                 | {"baseline": max(y.mean(), 1 - y.mean())}
             )
@@ -132,6 +124,7 @@ def _score_tables(design: Design, params: Params) -> dict[str, pd.DataFrame]:
                     "not_normal": _rejected(scores[["p_normal_first", "p_normal_second"]]),
                     "unequal_variance": _rejected(scores[["p_levene"]]),
                     "null_best": null.mean(),
+                    "not_normal_ks": _rejected(scores[["p_ks_first", "p_ks_second"]]),
                 }
             )
     return {name: pd.DataFrame(rows[name], columns=_COLUMNS[name].split()) for name in _COLUMNS}
@@ -149,10 +142,15 @@ def _scores(x: Array, contrast: Contrast) -> pd.DataFrame:
         test = (
             stats.ttest_rel(second, first) if contrast.is_paired else method.t_test(first, second)
         )
-        normal = [
-            method.dagostino_pearson(group) if len(group) >= FEWEST_FOR_NORMALITY else np.nan
-            for group in (first, second)
-        ]
+        normality = {
+            column: normality_test(group) if len(group) >= FEWEST_FOR_NORMALITY else np.nan
+            for column, normality_test, group in (
+                ("p_normal_first", method.dagostino_pearson, first),
+                ("p_normal_second", method.dagostino_pearson, second),
+                ("p_ks_first", method.kolmogorov_smirnov, first),
+                ("p_ks_second", method.kolmogorov_smirnov, second),
+            )
+        }
         levene = method.levene(first, second)
     p = np.nan_to_num(test.pvalue, nan=1.0)
     return pd.DataFrame(
@@ -165,10 +163,9 @@ def _scores(x: Array, contrast: Contrast) -> pd.DataFrame:
             "t": test.statistic,
             "p_holm": _holm(p),
             "p_fdr": stats.false_discovery_control(p),
-            "p_normal_first": normal[0],
-            "p_normal_second": normal[1],
+            **normality,
             "p_levene": levene,
-            "auc": auc(x, contrast.y),
+            "auc": evaluation.auc(x, contrast.y),
         }
     )
 

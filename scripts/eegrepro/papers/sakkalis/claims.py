@@ -2,30 +2,20 @@
 
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import compress, product
 
 import numpy as np
 
-from eegrepro.papers.sakkalis import fast, method, simulated
+from eegrepro.papers.sakkalis import evaluation, fast, method, simulated
 from eegrepro.papers.sakkalis.design import Contrast, Design, design_of
 from eegrepro.papers.sakkalis.evaluation import (
     ALPHA,
     CLAIMED_BANDS,
-    FEWEST_FOR_NORMALITY,
     Bootstrap,
     Statistic,
-    auc,
-    balanced_accuracy,
-    best_feature,
-    folds,
-    least,
     mean_accuracy,
-    nested_hits,
-    share_rejected,
-    shuffled_best,
-    welch,
 )
 from eegrepro.papers.sakkalis.features import ARMA, FT, WT, arma_model, arma_models
 from eegrepro.recording import Array, Params
@@ -120,7 +110,7 @@ def _doubted(outcome: Outcome, doubt: str) -> Outcome:
 
 def _least_gap(gaps: list[Statistic], note: str = "") -> Measurement:
     """A claim of several differences is as good as the least of them."""
-    return Measurement(*least(gaps), note, chance=0.0)
+    return Measurement(*evaluation.least(gaps), note, chance=0.0)
 
 
 def _skills(
@@ -131,12 +121,14 @@ def _skills(
     The score is nested. The p sets the best feature against the best of shuffled labels.
     """
     params, y, biomarkers = study.params, contrast.y, design.biomarkers[contrast.cases]
-    null = np.array([shuffled_best(biomarkers[:, :, i], contrast, params) for i in _PAPER_METHODS])
+    null = np.array(
+        [evaluation.shuffled_best(biomarkers[:, :, i], contrast, params) for i in _PAPER_METHODS]
+    )
     confounds = confound_scores(study.confounds, design.entries(contrast), y[:, 0], params["seed"])
-    splits, skills = folds(y, params), {}
+    splits, skills = evaluation.folds(y, params), {}
     for name, methods in searches.items():
         x = biomarkers[:, :, methods]
-        score = balanced_accuracy(nested_hits(x, y, splits)[:, 0], y[:, 0])
+        score = evaluation.balanced_accuracy(evaluation.nested_hits(x, y, splits)[:, 0], y[:, 0])
         p = float(permutation_p(fast.accuracy(x, y).max(), null[methods].max(axis=0)))
         skills[name] = Skill(f"the nested balanced accuracy of {name}", score, 0.5, p, confounds)
     return skills
@@ -145,11 +137,11 @@ def _skills(
 def _best(design: Design, contrast: Contrast, methods: list[int]) -> Measurement:
     """The best feature as the paper would report it. The claim's skill allows for the search."""
     x, y = design.biomarkers[contrast.cases][:, :, methods], contrast.y
-    index, channel, band = np.unravel_index(best_feature(x, y), x.shape[2:])
+    index, channel, band = np.unravel_index(evaluation.best_feature(x, y), x.shape[2:])
     feature = x[:, :, index, channel, band]
     note = (
         f"{method.METHODS[methods[index]].upper()}, {design.bands[band]} at "
-        f"{design.channels[channel]}, with an AUC of {0.5 + abs(auc(feature, y) - 0.5):.2f}."
+        f"{design.channels[channel]}, with an AUC of {0.5 + abs(evaluation.auc(feature, y) - 0.5):.2f}."
     )
     return Measurement(*wilson(float(fast.accuracy(feature, y)), len(y)), note, chance=0.5)
 
@@ -225,25 +217,39 @@ def _orders(design: Design, bootstrap: Bootstrap, params: Params) -> Outcomes:
 def _distributions(design: Design, rest: Contrast) -> Outcomes:
     biomarkers, y = design.biomarkers[rest.cases[:, 0]][:, _PAPER_METHODS], rest.y[:, 0]
     power = biomarkers[:, ARMA, :, CLAIMED_BANDS].mean(axis=1)
-    gaps = [welch(band[~y], band[y]) for band in power.T]
+    gaps = [evaluation.welch(band[~y], band[y]) for band in power.T]
     listed = _by_band(design, np.array([gap.value for gap in gaps]), "+.2f")
     note = f"The least of the differences in log10 power, averaged over channels: {listed}."
     outcomes: Outcomes = {"more_power": _least_gap(gaps, note)}
-    if rest.smaller_class > FEWEST_FOR_NORMALITY:
+    if rest.smaller_class > evaluation.FEWEST_FOR_NORMALITY:
         flat = biomarkers.reshape(len(y), -1)
-        note = "The share of tests that reject at 0.05, over all features and methods at rest."
-        with warnings.catch_warnings():
-            # Copies of one recording have no spread, so their tests come out empty.
-            warnings.simplefilter("ignore", RuntimeWarning)
-            for claim, test in (("normal", _normality), ("unequal_variances", method.levene)):
-                share = share_rejected(test, flat[~y], flat[y])
-                outcomes[claim] = Measurement(*share, note, chance=ALPHA)
+        outcomes |= _assumptions(flat[~y], flat[y])
     return outcomes
 
 
-def _normality(first: Array, second: Array) -> Array:
-    p_values = (method.dagostino_pearson(group) for group in (first, second))
-    return np.concatenate(np.broadcast_arrays(*p_values), axis=-1)
+def _assumptions(controls: Array, patients: Array) -> Outcomes:
+    """Section 2.5 finds normality by one test "or" the other, so either will do."""
+    note = "The share of tests that reject at 0.05, over all features and methods at rest."
+    lenient = "With a fitted mean and SD, this test rejects only gross departures."
+
+    def rejected(test: Callable[[Array, Array], Array], note: str) -> Measurement:
+        with warnings.catch_warnings():
+            # Copies of one recording have no spread, so their tests come out empty.
+            warnings.simplefilter("ignore", RuntimeWarning)
+            return Measurement(
+                *evaluation.share_rejected(test, controls, patients), note, chance=ALPHA
+            )
+
+    def in_each_group(test: Callable[[Array], Array]) -> Callable[[Array, Array], Array]:
+        return lambda a, b: np.concatenate(np.broadcast_arrays(test(a), test(b)), axis=-1)
+
+    normal = {
+        "D'Agostino and Pearson's test": rejected(in_each_group(method.dagostino_pearson), note),
+        "Kolmogorov and Smirnov's": rejected(
+            in_each_group(method.kolmogorov_smirnov), f"{note} {lenient}"
+        ),
+    }
+    return {"normal": Readings(normal), "unequal_variances": rejected(method.levene, note)}
 
 
 # ---- Task 2: during subtraction
@@ -252,7 +258,7 @@ def _normality(first: Array, second: Array) -> Array:
 def _in_task(design: Design, bootstrap: Bootstrap, accuracy: Array) -> Outcomes:
     task = bootstrap.contrast
     names = [f"{band} at {channel}" for channel, band in product(design.channels, design.bands)]
-    best = best_feature(design.biomarkers[task.cases, WT], task.y)
+    best = evaluation.best_feature(design.biomarkers[task.cases, WT], task.y)
     wavelet = accuracy[:, WT].reshape(len(accuracy), -1)
     # The best was picked from them all, so it rules out only those that it beats in every draw.
     can_match = (wavelet >= wavelet[:, [best]] - 1e-9).any(axis=0)
@@ -269,5 +275,16 @@ def _in_task(design: Design, bootstrap: Bootstrap, accuracy: Array) -> Outcomes:
 
 def trial(scenario: str, rng: np.random.Generator, params: Params) -> Analysis:
     """The claims, measured on one simulated cohort of the paper's size."""
-    study = simulated.draw_study(scenario, rng, params)
-    return measure(design_of(study), study)
+
+    def measured(effects: simulated.Effects) -> Analysis:
+        study = simulated.draw_study(effects, rng, params)
+        return measure(design_of(study), study)
+
+    if scenario != "overstated":
+        return measured(simulated.PUBLISHED if scenario == "published" else simulated.NO_EFFECT)
+    # The best feature lies far above the median, so no one cohort has both at the same rate.
+    of_best, of_median = measured(simulated.BEST_OVERSTATED), measured(simulated.MOST_OVERSTATED)
+    median = of_median.outcomes["arma_most"]
+    assert isinstance(median, Measurement)
+    outcomes = {**of_best.outcomes, "arma_most": replace(median, skills=of_median.skills)}
+    return replace(of_best, outcomes=outcomes)

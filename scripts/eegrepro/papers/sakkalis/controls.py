@@ -1,21 +1,15 @@
 """What the result rests on: accidents of recording, other biomarkers, and our own choices."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from eegrepro.papers.sakkalis import fast, method
-from eegrepro.papers.sakkalis.design import FEWEST, Design
-from eegrepro.papers.sakkalis.evaluation import (
-    auc,
-    balanced_accuracy,
-    best_feature,
-    folds,
-    mean_accuracy,
-    nested_hits,
-)
+from eegrepro.papers.sakkalis import evaluation, fast, method
+from eegrepro.papers.sakkalis.claims import OCCIPITAL
+from eegrepro.papers.sakkalis.design import FEWEST, Contrast, Design
+from eegrepro.papers.sakkalis.evaluation import Bootstrap, mean_accuracy
 from eegrepro.papers.sakkalis.features import (
     ALL_METHODS,
     ARMA,
@@ -42,51 +36,60 @@ _OTHER_METHODS = {
     ARMA_SCALED: ("ARMA × error variance", "What is left if the error variance is not fixed at 1?"),
 }
 _SUMMARY = ["mean_accuracy", "best_accuracy", "mean_auc"]
+# A control's key, name and question, and how well it tells the halves apart.
+_Variant = tuple[str, str, str, Separation]
 
 
 # ---- Between halves of the healthy people
 
 
 def accident_controls(halves: Halves) -> list[Control]:
-    """What each accident does to ARMA power, and then what else it misleads."""
+    """What each accident does to ARMA power, and then what else it misleads, and where."""
     params, rng = halves.params, stream(halves.params["seed"], "sakkalis accidents")
-    accidents, others = [], list[Control]()
 
     def arma(accident: Accident) -> Separation:
         return halves.by_method(accident).of_method(ARMA).mean()
 
-    if params["added_noise"]:
-        noise = min(params["added_noise"])
-        question = "Does ARMA tell healthy people apart if one half has this much more white noise?"
-        name = f"{noise:g} µV of noise"
-        accidents.append(("noise", name, question, Accident(noise=noise)))
-        for floor in sorted(params["common_floors"]):
-            on_floor = f"{name} on a {floor:g} µV floor"
-            accidents.append(
-                (f"noise_on_floor:{floor:g}", on_floor, question, Accident(floor, noise))
-            )
-        accident, measure = (
-            Accident(noise=noise),
-            "mean accuracy after the added noise, against ARMA's",
-        )
-        for key, name, question, ours in _other_biomarkers(halves, accident, params["priors"]):
-            others.append(_row(f"noise:{key}", name, question, ours, arma(accident), measure, rng))
-    if halves.cutoff:
-        accident = Accident(params["lowpass_floor"], cutoff=halves.cutoff)
-        question = "Does ARMA tell healthy people apart if one half is low-passed?"
-        name = f"{halves.cutoff:g} Hz low-pass on a {accident.floor:g} µV floor"
-        accidents.append(("lowpass", name, question, accident))
-        measure = "mean accuracy after the low-pass, against ARMA's"
-        for key, name, question, ours in _other_biomarkers(halves, accident, []):
-            others.append(
-                _row(f"lowpass:{key}", name, question, ours, arma(accident), measure, rng)
-            )
+    rows, accidents = [], {}
     measure = "mean ARMA accuracy between healthy halves, against no accident"
-    rows = [
-        _row(key, name, question, arma(accident), arma(Accident()), measure, rng)
-        for key, name, question, accident in accidents
-    ]
-    return rows + others
+    for key, name, question, accident in _accidents(halves):
+        spared = arma(Accident(accident.floor))
+        rows.append(_row(key, name, question, arma(accident), spared, measure, rng))
+        accidents[key] = accident
+
+    def follow(cause: str, after: str, others: Iterable[_Variant]) -> None:
+        measure, reference = f"mean accuracy after {after}, against ARMA's", arma(accidents[cause])
+        for key, name, question, ours in others:
+            rows.append(_row(f"{cause}:{key}", name, question, ours, reference, measure, rng))
+
+    if noise := accidents.get("noise"):
+        follow("noise", "the added noise", _variants(halves, noise, params["priors"]))
+    if lowpass := accidents.get("lowpass"):
+        after = "our noise and the low-pass" if lowpass.floor else "the low-pass alone"
+        follow("lowpass", after, _variants(halves, lowpass, priors=[]))
+    if alone := accidents.get("lowpass_alone"):
+        follow("lowpass_alone", "the low-pass alone", [_least_squares(halves, alone)])
+    return rows
+
+
+def _accidents(halves: Halves) -> Iterator[tuple[str, str, str, Accident]]:
+    """The key, name and question of each."""
+    if halves.params["added_noise"]:
+        noise = min(halves.params["added_noise"])
+        name = f"{noise:g} µV of noise"
+        question = "Does ARMA tell healthy people apart if one half has this much more white noise?"
+        yield "noise", name, question, Accident(noise=noise)
+        for floor in sorted(halves.params["common_floors"]):
+            on_floor = f"{name} on a {floor:g} µV floor"
+            yield f"noise_on_floor:{floor:g}", on_floor, question, Accident(floor, noise)
+    for key, accident in zip(("lowpass", "lowpass_alone"), halves.lowpasses, strict=False):
+        name = f"{accident.cutoff:g} Hz low-pass"
+        question = "Does ARMA tell healthy people apart if one half is low-passed"
+        if accident.floor:
+            question += ", once everyone has been given white noise for the filter to remove?"
+            yield key, f"{name} after {accident.floor:g} µV of noise", question, accident
+        else:
+            yield key, f"{name} alone", f"{question}, and nothing is added?", accident
 
 
 def _row(
@@ -114,33 +117,40 @@ def _row(
     )
 
 
-def _other_biomarkers(
-    halves: Halves, accident: Accident, priors: list[float]
-) -> Iterator[tuple[str, str, str, Separation]]:
-    """The key, name and question of each, and how well it tells the halves apart."""
+def _variants(halves: Halves, accident: Accident, priors: list[float]) -> Iterator[_Variant]:
+    """The halves told apart by other biomarkers, and where the paper's groups differed least."""
     by_method, model = halves.by_method(accident), arma_model(halves.params)
     for index, (name, question) in _OTHER_METHODS.items():
         yield ALL_METHODS[index], name, question, by_method.of_method(index).mean()
-
-    question = "Is a fixed AR model, fitted with no Kalman smoother, misled too?"
-    fixed_model = partial(least_squares_ar, order=model["order"][0])
-    yield "least_squares", "least-squares AR", question, halves.by(fixed_model, accident).mean()
-
-    question = "Is the paper's lowest order, which told its groups apart poorly, misled too?"
-    lowest = _arma({**model, "order": (5, 2)})
-    yield "lowest_order", "order (5, 2)", question, halves.by(lowest, accident).mean()
-
+    yield _least_squares(halves, accident)
     question = "Does the effect hang on our choice of the Kalman prior?"
     for _, prior, other in variants(model, {"prior": sorted(priors)}):
         ours = halves.by(_arma(other), accident).mean()
         yield f"prior:{prior:g}", f"Kalman prior {prior:g}", question, ours
 
-    if "gamma2" in halves.design.bands:
+    design, arma = halves.design, by_method.of_method(ARMA)
+    question = "Is the paper's lowest order, which told its groups apart poorly, misled too?"
+    lowest = _arma({**model, "order": (5, 2)})
+    yield "lowest_order", "order (5, 2)", question, halves.by(lowest, accident).mean()
+    if "gamma2" in design.bands:
+        question = "Do the halves differ in gamma2, where the paper's groups differed least?"
+        yield "gamma2", "gamma2 alone", question, arma.mean(bands=slice(-1, None))
+    if (is_occipital := np.isin(design.channels, OCCIPITAL)).any():
         question = (
-            "Does ARMA separate the halves in gamma2, where the paper's groups differed least?"
+            "Do the halves differ on the occipital channels, which scored least in the paper?"
         )
-        ours = by_method.of_method(ARMA).mean(bands=slice(-1, None))
-        yield "gamma2", "gamma2 alone", question, ours
+        yield "occipital", "occipital channels alone", question, arma.mean(channels=is_occipital)
+    if halves.in_task:
+        question = (
+            "If it lasts, does it show in the task, where the paper's groups hardly differed?"
+        )
+        yield "task", "during the task", question, halves.in_task.by(_arma(model), accident).mean()
+
+
+def _least_squares(halves: Halves, accident: Accident) -> _Variant:
+    question = "Is a fixed AR model, fitted with no Kalman smoother, misled?"
+    fixed_model = partial(least_squares_ar, order=halves.params["order"][0])
+    return "least_squares", "least-squares AR", question, halves.by(fixed_model, accident).mean()
 
 
 def _arma(model: Params) -> Biomarker:
@@ -165,30 +175,42 @@ def least_squares_ar(signals: Array, rate: float, order: int) -> Array:
 
 def group_controls(design: Design, study: Study) -> Iterator[Control]:
     """What else than the paper's ARMA power tells patients from controls at rest."""
-    if not (rest := design.groups_in(design.conditions[0])):
-        return
-    seed, splits, y = study.params["seed"], folds(rest.y, study.params), rest.y[:, 0]
-    hits = [
-        nested_hits(design.biomarkers[rest.cases, index], rest.y, splits)[:, 0]
-        for index in range(len(ALL_METHODS))
-    ]
-    score = MethodScore(
-        measure="balanced accuracy on patients and controls, against ARMA's",
-        accuracy=balanced_accuracy(hits[ARMA], y).value,
-        hits=hits[ARMA],
-        labels=y,
-        people=np.arange(len(y)),
-    )
-    rng, entries = stream(seed, "sakkalis groups"), design.entries(rest)
+    if rest := design.groups_in(design.conditions[0]):
+        yield from _other_methods(design, rest, study.params["seed"])
+        yield from _confounds(design, rest, study)
+
+
+def _other_methods(design: Design, rest: Contrast, seed: int) -> Iterator[Control]:
+    """By mean accuracy. The methods' best features differ too much by luck to be compared."""
+    bootstrap = Bootstrap(design, rest, seed)
+    means = mean_accuracy(bootstrap.accuracies(design.biomarkers)).T
     for index, (name, question) in _OTHER_METHODS.items():
-        yield score.control(
+        yield Control(
             key=f"groups:{ALL_METHODS[index]}",
             name=name,
             question=question,
-            ours=balanced_accuracy(hits[index], y),
-            hits=hits[index],
-            rng=rng,
+            ours=bootstrap.statistic(means[index]).interval().clipped(),
+            reference=means[ARMA, 0],
+            difference=bootstrap.statistic(means[index] - means[ARMA]).interval(),
+            measure="mean accuracy on patients and controls, against ARMA's",
+            chance=0.5,
         )
+
+
+def _confounds(design: Design, rest: Contrast, study: Study) -> Iterator[Control]:
+    """Each beside ARMA's best feature, as chosen inside the cross-validation."""
+    seed, y, entries = study.params["seed"], rest.y[:, 0], design.entries(rest)
+    hits = evaluation.nested_hits(
+        design.biomarkers[rest.cases, ARMA], rest.y, evaluation.folds(rest.y, study.params)
+    )
+    score = MethodScore(
+        measure="balanced accuracy on patients and controls, against ARMA's best feature",
+        accuracy=evaluation.balanced_accuracy(hits[:, 0], y).value,
+        hits=hits[:, 0],
+        labels=y,
+        people=np.arange(len(y)),
+    )
+    rng = stream(seed, "sakkalis groups")
     for column, skill in confound_scores(study.confounds, entries, y, seed).items():
         yield score.confound(column, skill, confound_hits(column, entries, y), rng)
 
@@ -241,7 +263,7 @@ def stability(design: Design) -> pd.DataFrame:
     for contrast in design.contrasts:
         for index, name in enumerate(method.METHODS):
             epochs = np.moveaxis(design.by_epoch[contrast.cases, :, index], 2, 0)
-            best = best_feature(epochs[0], contrast.y)
+            best = evaluation.best_feature(epochs[0], contrast.y)
             for rank, epoch in enumerate(epochs, 1):
                 has_epoch = np.isfinite(epoch).all(axis=(1, 2, 3))
                 x, y = epoch[has_epoch], contrast.y[has_epoch]
@@ -254,7 +276,7 @@ def stability(design: Design) -> pd.DataFrame:
 
 def _summary(x: Array, y: Array) -> tuple[float, float, float]:
     """Each feature's AUC is taken in its better direction, so their mean exceeds 0.5 by chance."""
-    accuracy, folded_auc = fast.accuracy(x, y), 0.5 + abs(auc(x, y) - 0.5)
+    accuracy, folded_auc = fast.accuracy(x, y), 0.5 + abs(evaluation.auc(x, y) - 0.5)
     return float(mean_accuracy(accuracy)), accuracy.max(), float(mean_accuracy(folded_auc))
 
 

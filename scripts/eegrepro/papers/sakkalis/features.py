@@ -148,11 +148,11 @@ def _measure_epochs(
 
 def _measure(recording: Recording, params: Params) -> Iterator[Rows]:
     def log_powers(x: Array, rate: float) -> dict[str, Array]:
-        bands, has_signal, columns = method.bands_at(rate), np.ptp(x, axis=-1) > 0, {}
+        bands, has_signal, model = method.bands_at(rate), np.ptp(x, axis=-1) > 0, arma_model(params)
+        columns: dict[str, Array] = {}
         for name in method.METHODS:
             values = np.full((*has_signal.shape, len(bands)), np.nan)
             if has_signal.any():
-                model = arma_model(params)
                 values[has_signal] = method.biomarkers(x[has_signal], rate, name, **model)
             columns |= {f"{name}_{band}": values[..., index] for index, band in enumerate(bands)}
         return columns

@@ -5,6 +5,7 @@ The halves differ in nothing else, so whatever a method finds between them is th
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -112,7 +113,7 @@ class Separation(NamedTuple):
 
 
 class Halves:
-    """Many random splits of the same healthy people, at rest."""
+    """Many random splits of the same healthy people."""
 
     def __init__(self, epochs: Epochs) -> None:
         self.epochs, self.design, self.params = epochs, epochs.design, epochs.params
@@ -123,10 +124,23 @@ class Halves:
         self._separations: dict[Accident, Separation] = {}
 
     @property
-    def cutoff(self) -> float | None:
-        """That of the low-pass, if the rate allows it."""
+    def lowpasses(self) -> list[Accident]:
+        """The low-pass after noise is added to everyone, and alone; none if the rate is too low."""
         cutoff = self.params["lowpass_cutoff"]
-        return cutoff if cutoff and cutoff < self.design.rate / 2 else None
+        if not cutoff or cutoff >= self.design.rate / 2:
+            return []
+        floors = dict.fromkeys([self.params["lowpass_floor"], 0.0])
+        return [Accident(floor, cutoff=cutoff) for floor in floors]
+
+    @cached_property
+    def in_task(self) -> "Halves | None":
+        """The same splits of the same people during the task, if all of them did it."""
+        task, cases = self.params["task"], self.design.cases
+        case_of = {case.person: i for i, case in enumerate(cases) if case.condition == task}
+        people = [case.person for case in self.epochs.cases]
+        if task == self.design.conditions[0] or not set(people) <= set(case_of):
+            return None
+        return Halves(Epochs(self.design, [case_of[person] for person in people], self.params))
 
     def by_method(self, accident: Accident) -> Separation:
         """With the axes (ALL_METHODS, channels, bands) after the first."""
@@ -185,7 +199,7 @@ def healthy_halves(design: Design, study: Study) -> tuple[Halves | None, list[st
     halves, notes = Halves(Epochs(design, healthy, study.params)), []
     if any(case.item.facts.unit != "µV" for case in halves.epochs.cases):
         notes.append("The controls on noise take signals with no stated unit to be in µV.")
-    if (cutoff := study.params["lowpass_cutoff"]) and not halves.cutoff:
+    if (cutoff := study.params["lowpass_cutoff"]) and not halves.lowpasses:
         notes.append(f"The low-pass control is left out: it needs a rate above {2 * cutoff:g} Hz.")
     return halves, notes
 
@@ -200,8 +214,7 @@ def accident_tables(halves: Halves | None) -> dict[str, pd.DataFrame]:
             for floor in (0.0, *sorted(params["common_floors"]))
             for noise in (0.0, *sorted(params["added_noise"]))
         ]
-        if halves.cutoff:
-            accidents.append(Accident(params["lowpass_floor"], cutoff=halves.cutoff))
+        accidents += halves.lowpasses
         rows = [row for accident in accidents for row in _rows(halves, accident)]
     scores = ["accuracy", "low", "high", "people", "auc"]
     table = pd.DataFrame(rows, columns=[*Accident._fields, "method", "band", *scores])

@@ -186,6 +186,16 @@ def dagostino_pearson(group: Array) -> Array:
     return np.asarray(scipy.stats.normaltest(group, axis=-2).pvalue)
 
 
+def kolmogorov_smirnov(group: Array) -> Array:
+    """The paper's other test of normality. Ours: against the group's own mean and SD.
+
+    Fitting these to the same people makes the test reject far less often than its p-value says.
+    """
+    z = (group - group.mean(axis=-2, keepdims=True)) / group.std(axis=-2, ddof=1, keepdims=True)
+    test = scipy.stats.ks_1samp(z, scipy.special.ndtr, method="approx", axis=-2)
+    return np.asarray(test.pvalue)
+
+
 def levene(first: Array, second: Array) -> Array:
     """The test of equal variances, about the groups' means."""
     return np.asarray(scipy.stats.levene(first, second, center="mean", axis=-2).pvalue)

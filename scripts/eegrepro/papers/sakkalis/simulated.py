@@ -6,6 +6,7 @@ The demo's is written as EDF files, and the calibration's are drawn as biomarker
 
 from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -80,21 +81,49 @@ def simulate(rng: np.random.Generator, group: str, task: str) -> Array:
 # An effect is the difference between the groups' means, in standard deviations within a group. One
 # of d is classified correctly with probability Φ(d / 2).
 
-# The paper's lowest p, 1e-19, is an effect of 5.4. With 4.4, most channels still reach 100%.
-_LEFT, _ELSEWHERE, _OCCIPITAL = 5.4, 4.4, 2.5
-# Near its threshold of p = 0.1: gamma2, FT, WT a little behind, and the two lower orders.
-_GAMMA2, _FOURIER, _WAVELET = 0.6, 0.6, 0.45
-_BY_ORDER = {(5, 2): 0.5, (12, 3): 1.0}
-# In the task, these give a mean accuracy near 55%, and 80% for wavelet alpha at Fp1.
-_TASK, _TASK_BEST = 0.35, 1.68
-_PATIENTS_SPREAD = 1.2  # "Slightly higher", as a ratio of standard deviations.
+
+class Effects(NamedTuple):
+    """The first four are ARMA's at rest. `spread` is the patients' SD over the controls'."""
+
+    left: float = 0.0
+    elsewhere: float = 0.0
+    occipital: float = 0.0
+    gamma2: float = 0.0
+    order_5_2: float = 0.0
+    order_12_3: float = 0.0
+    fourier: float = 0.0
+    wavelet: float = 0.0
+    task: float = 0.0
+    task_best: float = 0.0
+    spread: float = 1.0
+
+
+NO_EFFECT = Effects()
+PUBLISHED = Effects(
+    left=5.4,  # the paper's lowest p, 1e-19
+    elsewhere=4.4,  # at which most channels still reach 100%
+    occipital=2.5,
+    gamma2=0.6,  # near the paper's threshold of p = 0.1, as the next four are
+    order_5_2=0.5,
+    order_12_3=1.0,
+    fourier=0.6,
+    wavelet=0.45,
+    task=0.35,  # a mean accuracy near 55%
+    task_best=1.68,  # 80%, for wavelet alpha at Fp1
+    spread=1.2,  # "slightly higher"
+)
+# Solved for, so that the best feature at rest, and then the median one, scores 90%. The best in the
+# task has a true accuracy of 60%, since the search flatters even noise to more than that.
+BEST_OVERSTATED = PUBLISHED._replace(left=1.33, elsewhere=1.33, occipital=1.33, task_best=0.51)
+MOST_OVERSTATED = PUBLISHED._replace(left=2.56, elsewhere=2.56, occipital=2.56)
+
 # Shares of the variance between people: in all of a person's features, in all of a band's channels,
 # and in one feature. Methods and models then agree up to a noise of their own.
 _PERSON, _BAND, _FEATURE = 0.1, 0.4, 0.5
 _BETWEEN_CONDITIONS, _FT_WITH_WT, _FT_WITH_ARMA, _BETWEEN_MODELS = 0.6, 0.95, 0.6, 0.95
 
 
-def draw_study(scenario: str, rng: np.random.Generator, params: Params) -> Study:
+def draw_study(effects: Effects, rng: np.random.Generator, params: Params) -> Study:
     """The controls come first, and everyone at rest before anyone in the task."""
     at_rest, items = _people(rng), []
     conditions = {
@@ -105,10 +134,9 @@ def draw_study(scenario: str, rng: np.random.Generator, params: Params) -> Study
         arma = _correlated(fourier, _FT_WITH_ARMA, rng)
         others = [_correlated(arma, _BETWEEN_MODELS, rng) for _ in arma_models(params)[1:]]
         values = np.stack([fourier, _correlated(fourier, _FT_WITH_WT, rng), arma, *others], axis=1)
-        if scenario == "published":
-            values[PER_GROUP:] *= _PATIENTS_SPREAD
-            values /= np.sqrt((1 + _PATIENTS_SPREAD**2) / 2)
-            values[PER_GROUP:] += _effects(condition == params["rest"], params)
+        values[PER_GROUP:] *= effects.spread
+        values /= np.sqrt((1 + effects.spread**2) / 2)
+        values[PER_GROUP:] += _shifts(effects, condition == params["rest"], params)
         items += [_item(person, condition, each) for person, each in enumerate(values)]
     return Study(items, {**params, "marks": [], "rate": None})
 
@@ -124,20 +152,21 @@ def _correlated(values: Array, correlation: float, rng: np.random.Generator) -> 
     return np.asarray(correlation * values + np.sqrt(1 - correlation**2) * _people(rng))
 
 
-def _effects(is_rest: bool, params: Params) -> Array:
-    """(FT, WT and every ARMA model, channels, bands)."""
-    effects = np.full((2 + len(arma_models(params)), len(CHANNELS), len(BANDS)), _TASK)
+def _shifts(effects: Effects, is_rest: bool, params: Params) -> Array:
+    """(FT, WT and every ARMA model, channels, bands): what the patients have more."""
+    models = arma_models(params)
+    shifts = np.full((ARMA + len(models), len(CHANNELS), len(BANDS)), effects.task)
     if not is_rest:
-        effects[WT, CHANNELS.index("Fp1"), [*BANDS].index("alpha")] = _TASK_BEST
-        return effects
-    effects[FT], effects[WT], effects[ARMA:] = _FOURIER, _WAVELET, _ELSEWHERE
-    effects[ARMA:, [channel[-1] in "1357" for channel in CHANNELS]] = _LEFT
-    effects[ARMA:, [channel.startswith("O") for channel in CHANNELS]] = _OCCIPITAL
-    effects[ARMA:, :, -1] = _GAMMA2
-    for effect, model in zip(effects[ARMA + 1 :], arma_models(params)[1:], strict=True):
-        if model["order"] != params["order"] and tuple(model["order"]) in _BY_ORDER:
-            effect[:] = _BY_ORDER[tuple(model["order"])]
-    return effects
+        shifts[WT, CHANNELS.index("Fp1"), [*BANDS].index("alpha")] = effects.task_best
+        return shifts
+    shifts[FT], shifts[WT], shifts[ARMA:] = effects.fourier, effects.wavelet, effects.elsewhere
+    shifts[ARMA:, [channel[-1] in "1357" for channel in CHANNELS]] = effects.left
+    shifts[ARMA:, [channel.startswith("O") for channel in CHANNELS]] = effects.occipital
+    shifts[ARMA:, :, -1] = effects.gamma2
+    for order, effect in (([5, 2], effects.order_5_2), ([12, 3], effects.order_12_3)):
+        if order != params["order"]:
+            shifts[ARMA:][[model["order"] == order for model in models]] = effect
+    return shifts
 
 
 def _item(person: int, condition: str, values: Array) -> Item:
