@@ -139,9 +139,10 @@ def _best(design: Design, contrast: Contrast, methods: list[int]) -> Measurement
     x, y = design.biomarkers[contrast.cases][:, :, methods], contrast.y
     index, channel, band = np.unravel_index(evaluation.best_feature(x, y), x.shape[2:])
     feature = x[:, :, index, channel, band]
+    auc = float(evaluation.auc(feature, y))
     note = (
         f"{method.METHODS[methods[index]].upper()}, {design.bands[band]} at "
-        f"{design.channels[channel]}, with an AUC of {0.5 + abs(evaluation.auc(feature, y) - 0.5):.2f}."
+        f"{design.channels[channel]}, with an AUC of {max(auc, 1 - auc):.2f}."
     )
     return Measurement(*wilson(float(fast.accuracy(feature, y)), len(y)), note, chance=0.5)
 

@@ -35,7 +35,7 @@ def found(results: Results) -> str:
     claim = results.claim("arma_best")
     why = f": {claim.reason}" if claim.verdict in ("not tested", "inconclusive") else ""
     return (
-        f"{first}. Fourier power's score {fourier.accuracy:.2f} and {fourier.nested_accuracy:.2f}. "
+        f"{first}. Fourier power gives {fourier.accuracy:.2f} and {fourier.nested_accuracy:.2f}. "
         f"The claim of 100% is {claim.verdict}{why}."
     )
 
