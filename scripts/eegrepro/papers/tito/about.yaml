@@ -13,7 +13,45 @@ caveats:
   - The paper gives no radius, dimension or lag for the correlation integral. They are our choices,
     and its place in the ranking can depend on them.
 headline: [over_splits, table3, detectors, agreement, sensitivity]
-key_figures: [ranking, fig2_correlation_integral, controls]
+main_claims: [integral_accuracy, integral_best, no_transfer]
+key_figures: [controls]
+paper_items:  # every numbered table and figure of the paper
+  - number: Table 1
+    shows: The entries of a confusion matrix
+    why_none: It defines terms and holds no result. Our confusion matrices are in confusion.tsv.
+  - number: Table 2
+    shows: Each patient's classifiers above 80% accuracy
+    table: table2
+    dataset: chbmit-seizures
+    caption: >-
+      Classifiers are numbered as in Table 3. In the paper, the correlation integral (6) is listed
+      for six of the eight patients, and no classifier for all.
+  - number: Table 3
+    shows: The twelve parameters ranked by mean accuracy
+    table: table3
+    dataset: chbmit-seizures
+    lead: true
+    caption: >-
+      In the published order, with the paper's number for each classifier. Our rank and accuracy are
+      from the paper's single split, and the SD is across patients. The verdicts rest on the mean
+      over the splits, which the last column gives with its 95% interval.
+  - number: Figure 1
+    shows: The accuracy of every classifier on every patient
+    figure: fig1_accuracy_map
+    dataset: chbmit-seizures
+  - number: Figure 2
+    shows: The correlation integral around three seizures
+    figure: fig2_correlation_integral
+    dataset: chbmit-onsets
+    lead: true
+  - number: Figure 3
+    shows: The mean and SD of each patient's accuracies
+    figure: fig3_patients
+    dataset: chbmit-seizures
+  - number: Figure 4
+    shows: The mean and SD of each classifier's accuracy
+    figure: fig4_classifiers
+    dataset: chbmit-seizures
 tables:
   over_splits: The parameters by mean accuracy over patients and splits, under each reading, with
     95% intervals. The verdicts rest on this table.

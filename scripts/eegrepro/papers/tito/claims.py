@@ -108,7 +108,8 @@ def gather_evidence(study: Study) -> Evidence:
     parameters = patients.parameters
     detectors = [*parameters, *patients.stored([LINE_LENGTH, UNIT_VARIANCE, SURROGATE])]
     needed = [*dict.fromkeys(detectors + patients.stored(AMPLIFIED.values()))]
-    results, ratios, misfits = [], [], {}
+    results, misfits = [], {}
+    ratios: list[dict[str, object]] = []
     for patient in patients.tested:
         windows = patient.windows(needed)
         of_detectors = windows._replace(x={name: windows.x[name] for name in detectors})

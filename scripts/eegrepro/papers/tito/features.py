@@ -87,7 +87,8 @@ def extract(recording: Recording, params: Params) -> Features:
     kept = np.concatenate(onsets)
     if not len(kept):
         raise InputError("flat: no channel varies within any second")
-    arrays = {"names": [*values], "series": np.concatenate(series, axis=-1), "onsets": kept}
+    names = np.array([*values])
+    arrays = {"names": names, "series": np.concatenate(series, axis=-1), "onsets": kept}
     flat_notes = _flat_notes(recording, np.sum(live_seconds, axis=0), len(kept))
     return Features(arrays, _rate_notes(rate, params) + flat_notes)
 
@@ -159,7 +160,7 @@ def _setting(radius: ArrayLike, rate: float, params: Params) -> "dsp.Setting":
 
 def _other_variants(windows: Array, rate: float, params: Params) -> dict[str, Array]:
     """The variants of the autocorrelation and of the bands' powers."""
-    values = {}
+    values: dict[str, Array] = {}
     if varied := _variants_of(AUTOCORRELATION_MEAN, params):
         longest = max(variant.params["max_lag"] for variant in varied)
         covariances = method.autocovariance(windows, rate, longest)

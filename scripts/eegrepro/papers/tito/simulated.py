@@ -131,7 +131,8 @@ def draw_cohort(
         level = _PATIENT_LEVEL * _correlated(rng, 1)
         own_effect = effect + _PATIENT_SHIFT * _correlated(rng, 1)
         for file in range(files):
-            minutes, onset, duration = before + _MINUTES_AFTER, 60 * before, rng.integers(30, 121)
+            minutes, onset = before + _MINUTES_AFTER, 60 * before
+            duration = int(rng.integers(30, 121))
             if is_overstated:
                 minutes, onset, duration = 2, 60, 60
             drift = level + _FILE_LEVEL * _correlated(rng, 1) + _DRIFT * _correlated(rng, minutes)

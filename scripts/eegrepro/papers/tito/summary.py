@@ -68,7 +68,22 @@ def rests_on(results: Results) -> str:
 
 
 def for_reader(results: Results, name: str) -> pd.DataFrame:
-    """Table 3 in the published order: the paper's, and ours in its split and in all splits."""
+    return {"table2": _table2, "table3": _table3}[name](results)
+
+
+def _table2(results: Results) -> pd.DataFrame:
+    table = results["table2"]
+    columns = {
+        "Patient": table.patient,
+        "Above 80% accuracy, best first": table.classifiers,
+        "Above 80% balanced accuracy": table.balanced_classifiers,
+        "Accuracy with no alarm": table.baseline.map(decimals),
+    }
+    return pd.DataFrame(columns).astype(str)
+
+
+def _table3(results: Results) -> pd.DataFrame:
+    """In the published order: the paper's, and ours in its split and in all splits."""
     published = results["ranking"].query("measure == 'accuracy'").sort_values("paper_rank")
     ours, over_splits = results["table3"].set_index("parameter"), _balanced(results)
     rows = []
