@@ -114,7 +114,11 @@ def _data(results: Results) -> str:
     tested = results["patients"].dropna(subset="mean")
     fewest, most = tested.electrodes.min(), tested.electrodes.max()
     count = f"{most}" if fewest == most else f"{fewest} to {most}"
-    return f"On {tested.seizures.sum()} seizures and {count} electrode{'s' * int(most > 1)}"
+    used = results["split"].query("role != 'left out' and seizure_windows > 0")
+    # Several recordings of the group ictal may be of one seizure.
+    is_marked = (used.labelled_by != "group").all()
+    cases = f"{tested.seizures.sum()} seizures" if is_marked else f"{len(used)} ictal recordings"
+    return f"On {cases} and {count} electrode{'s' * int(most > 1)}"
 
 
 def _beside(row: Any) -> str:
