@@ -255,7 +255,9 @@ def assert_twins_predict_as_the_method(z, y, params):
 
 def test_the_fast_twins_predict_as_the_method_does_on_real_background(real_background):
     z = np.array([fukami.z_scores(x[:2], RATE, onset=30) for x in real_background])
-    assert_twins_predict_as_the_method(z, np.arange(PEOPLE) < 15, PARAMS | {"draws": 1})
+    is_patient = np.arange(PEOPLE) < 15
+    z[is_patient, 1] += z[:, 1].std()  # With no effect, the period would be one section.
+    assert_twins_predict_as_the_method(z, is_patient, PARAMS | {"draws": 1})
 
 
 @pytest.mark.slow
