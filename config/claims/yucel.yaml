@@ -51,7 +51,7 @@ overall:
   tolerance: 0.05
   holds_only_if: classifier
   needs: *past_20
-  headline: Mean success rate of three classes
+  headline: Mean success rate
   planted: *separable
 beats_dvv:
   statement: The method beats the 74.4% overall success published for delay vector variance.

@@ -33,13 +33,13 @@ def modules_named(name: str) -> dict[str, str]:
 
 def calibrated() -> dict[str, str]:
     """By paper, the module whose `trial` measures the claims on a simulated cohort."""
-    modules = modules_named("claims") | modules_named("calibration")
+    modules = modules_named("claims")
     return {paper: modules[paper] for paper in PAPERS if about(paper).get("calibrated")}
 
 
 def feature_sets() -> dict[str, str]:
     """By paper, the module that has its FEATURE_SET."""
-    modules = modules_named("features") | modules_named("feature_set")
+    modules = modules_named("features")
     return {paper: modules[paper] for paper in PAPERS if "feature_set" in about(paper)}
 
 

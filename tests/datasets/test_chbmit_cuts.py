@@ -4,7 +4,6 @@ import os
 from collections import defaultdict
 from datetime import datetime, timedelta
 from itertools import pairwise
-from types import SimpleNamespace
 
 import edfio
 import numpy as np
@@ -16,7 +15,6 @@ from eegrepro.datasets.chbmit import MONTAGE, PERSON_OF_CASE, read_summary
 from eegrepro.datasets.chbmit_cuts import excerpts
 from eegrepro.formats.sheet import read_sheet
 from eegrepro.steps.links import drop_stale_links
-from eegrepro.study.study import clock_times
 from support import prepare, shared
 
 ONSETS, SEIZURES = "chbmit-onsets", "chbmit-seizures"
@@ -141,15 +139,13 @@ def test_a_patients_seizures_lie_apart_on_one_clock(source, count, people):
         patients[PERSON_OF_CASE.get(excerpt.name[:5], excerpt.name[:5])].append(excerpt)
     assert (sum(map(len, patients.values())), len(patients)) == (count, people)
     for own in patients.values():
-        items = [SimpleNamespace(facts=SimpleNamespace(start=e.start.isoformat())) for e in own]
-        timed = sorted(
-            zip(own, clock_times(items), strict=True), key=lambda t: t[0].name.split("_sz")
-        )
+        assert len({excerpt.start for excerpt in own}) == len(own)
+        in_order = sorted(own, key=lambda excerpt: excerpt.name.split("_sz"))
         # The names count files and seizures, so within a case they give the true order.
-        for (first, start), (second, following) in pairwise(timed):
+        for first, second in pairwise(in_order):
             if first.name[:5] == second.name[:5]:
                 length = first.pieces[-1][0] + (5 if source == ONSETS else first.seizure.duration)
-                assert length <= following - start < 7 * 86400
+                assert length <= (second.start - first.start).total_seconds() < 7 * 86400
 
 
 @pytest.mark.parametrize("source", [ONSETS, SEIZURES])

@@ -10,7 +10,6 @@ from eegrepro.papers.shrestha.controls import (
     controls,
     is_central,
     is_outer,
-    paired,
     without_one_night,
 )
 from eegrepro.papers.shrestha.evaluation import Evaluation
@@ -18,6 +17,7 @@ from eegrepro.papers.shrestha.method import electrodes_of
 from eegrepro.papers.shrestha.published import free_files_of_table2
 from eegrepro.papers.shrestha.sweep import claimed_views
 from eegrepro.papers.shrestha.timeline import DAY, HOUR
+from eegrepro.stats.intervals import paired_shares
 from eegrepro.study.clock import in_recorded_order
 from shrestha_support import BANANA, NO_SWEEP, PARAMS, item_of
 from support import shared
@@ -166,4 +166,4 @@ def test_the_paired_interval_is_bonett_and_prices():
     more, fewer = (5 + 1) / 22, (2 + 1) / 22
     half = 1.959964 * np.sqrt((more + fewer - (more - fewer) ** 2) / 22)
     expected = (3 / 20, more - fewer - half, more - fewer + half)
-    assert paired([1] * 5 + [-1] * 2 + [0] * 13) == pytest.approx(expected)
+    assert paired_shares([1] * 5 + [-1] * 2 + [0] * 13) == pytest.approx(expected)

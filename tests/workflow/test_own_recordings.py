@@ -130,9 +130,9 @@ def test_verify_passes_on_its_own_reference_and_fails_on_a_difference(lab):
     assert "Nothing was verified" in snakemake(lab["work"], "verify", fails=True, **run)
     # As if the calibration had been run, which takes minutes.
     calibration = lab["work"] / "results/calibration"
-    for paper in catalogue.modules_named("calibration"):
+    for paper in catalogue.calibrated():
         (calibration / paper).mkdir(parents=True)
-        for scenario in ("null", "published"):
+        for scenario in ("null", "published", "overstated"):
             (calibration / paper / f"{scenario}.tsv").touch()
     shutil.copy(ROOT / "results/reference/calibration/calibration.tsv", calibration)
     assert planned(lab["work"], "reference", **run) == {"reference": 1}

@@ -29,7 +29,7 @@ ABOUT = About(
         "The files carry no marks. The times at which the eyes open and close are the protocol's, "
         "or those that a remark in the metadata gives.",
         "Both groups react within 5 s of the protocol's time for opening the eyes. The patients "
-        "then move their heads more than the controls do, and movement raises every band.",
+        "then move their heads more than the controls do.",
         "The headset has 14 electrodes and none on the midline.",
     ),
 )

@@ -3,7 +3,9 @@
 import math
 from typing import Any, NamedTuple
 
-_VALUES = ("published", "ours", "low", "high", "chance", "accepted_from", "accepted_to")
+_VALUES = ("published", "ours", "low", "high", "chance")
+# These do not widen the scale, but are cut off at its ends.
+_TOLERANCE = ("accepted_from", "accepted_to")
 
 
 class Strip(NamedTuple):
@@ -15,14 +17,15 @@ class Strip(NamedTuple):
 
 def strip(row: Any, others: list[Any]) -> Strip | None:
     """The claim's rows on `others` datasets share the scale. None if its answer is a name."""
-    values = _numbers(row)
+    values = _numbers(row, (*_VALUES, *_TOLERANCE))
     if "published" not in values:
         return None
-    spread = [value for each in (row, *others) for value in _numbers(each).values()]
+    spread = [value for each in (row, *others) for value in _numbers(each, _VALUES).values()]
     ticks = _ticks(min(0, *spread), max(0, *spread))
 
     def place(value: float) -> float:
-        return round(100 * (value - ticks[0]) / (ticks[-1] - ticks[0]), 1)
+        share = (value - ticks[0]) / (ticks[-1] - ticks[0])
+        return round(100 * min(max(share, 0), 1), 1)
 
     return Strip(
         {name: place(value) for name, value in values.items()},
@@ -30,9 +33,9 @@ def strip(row: Any, others: list[Any]) -> Strip | None:
     )
 
 
-def _numbers(row: Any) -> dict[str, float]:
+def _numbers(row: Any, names: tuple[str, ...]) -> dict[str, float]:
     numbers = {}
-    for name in _VALUES:
+    for name in names:
         try:
             value = float(getattr(row, name))
         except ValueError:

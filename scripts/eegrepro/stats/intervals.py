@@ -47,6 +47,17 @@ def share(part: float, whole: float) -> Estimate:
     return wilson(part / whole, whole) if whole else Estimate(math.nan, math.nan, math.nan)
 
 
+def paired_shares(differences: ArrayLike) -> Estimate:
+    """The mean of each case's difference between two shares, with Bonett and Price's interval.
+
+    It adds a case in either direction, so that it stays wide where a few cases happen to agree.
+    """
+    padded = np.append(differences, [-1.0, 1.0])
+    value, centre = float(padded[:-2].mean()), float(padded.mean())
+    half = Z95 * float(padded.std()) / math.sqrt(len(padded))
+    return Estimate(value, min(value, centre - half), max(value, centre + half))
+
+
 # ---- Independent estimates taken together
 
 

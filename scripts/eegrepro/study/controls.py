@@ -18,7 +18,7 @@ COLUMNS = [
 ]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Control:
     """One row of the table.
 
@@ -27,6 +27,7 @@ class Control:
     that. `exploratory` marks a control that was thought of after seeing real results.
     """
 
+    key: str
     name: str
     question: str
     ours: Estimate
@@ -35,7 +36,6 @@ class Control:
     measure: str
     chance: float = math.nan
     exploratory: bool = True
-    key: str = ""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, time
 
 from eegrepro.formats.features import Facts
 from eegrepro.formats.sheet import Entry
@@ -49,16 +48,3 @@ class Study:
     def feature_version(self) -> int:
         """The oldest format among the feature files. An older one lacks later controls' arrays."""
         return min(item.facts.version for item in self.items)
-
-
-def clock_times(items: Sequence[Item]) -> list[float] | None:
-    """The start of each of one patient's recordings, in seconds from the first one's midnight.
-
-    None where a file has no start time, or two have the same one, as anonymised files do.
-    """
-    stated = [item.facts.start for item in items]
-    if not all(stated) or len(set(stated)) < len(stated):
-        return None
-    starts = [*map(datetime.fromisoformat, stated)]
-    midnight = datetime.combine(min(starts), time())
-    return [(start - midnight).total_seconds() for start in starts]

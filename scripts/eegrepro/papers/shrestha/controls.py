@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 from scipy.ndimage import uniform_filter1d
 
 from eegrepro.papers.shrestha.evaluation import (
@@ -22,7 +21,7 @@ from eegrepro.papers.shrestha.published import TABLE2, free_files_of_table2, wor
 from eegrepro.papers.shrestha.sweep import View
 from eegrepro.papers.shrestha.timeline import starts_alarm
 from eegrepro.recording import Array, Params
-from eegrepro.stats.intervals import TAILS, Z95, Estimate, difference, mean_of, share
+from eegrepro.stats.intervals import TAILS, Estimate, difference, mean_of, paired_shares, share
 from eegrepro.study.controls import Control
 
 # Background that is only amplified passes this ratio in under one alarm of twenty.
@@ -116,7 +115,7 @@ def _on_timing(evaluation: Evaluation, views: list[str], has_clock: bool) -> lis
             question=question,
             ours=ours.excess,
             reference=high.held_out.excess.value,
-            difference=paired(of_control - of_method),
+            difference=paired_shares(of_control - of_method),
             measure="share with a burst: look-backs less matched stretches",
             chance=0,
         )
@@ -172,7 +171,7 @@ def _seizure_left_in(evaluation: Evaluation) -> Control:
         question="How well are files told apart if the seizure itself may count as the burst?",
         ours=balanced_accuracy(whole.counts(whole.held_out)),
         reference=balanced_accuracy(before.counts(before.held_out)).value,
-        difference=mean_of([paired(gained[truth]), paired(gained[~truth])]),
+        difference=mean_of([paired_shares(gained[truth]), paired_shares(gained[~truth])]),
         measure="balanced accuracy on files",
         chance=0.5,
         exploratory=False,
@@ -202,14 +201,3 @@ def without_one_night(free: pd.DataFrame) -> Control:
         difference=Estimate(value, low, high),
         measure="share of Table II's seizure-free files with the pattern",
     )
-
-
-def paired(differences: ArrayLike) -> Estimate:
-    """The mean of each case's difference between two shares, with Bonett and Price's interval.
-
-    It adds a case in either direction, so that it stays wide where a few cases happen to agree.
-    """
-    padded = np.append(differences, [-1.0, 1.0])
-    value, centre = float(padded[:-2].mean()), float(padded.mean())
-    half = Z95 * float(padded.std()) / math.sqrt(len(padded))
-    return Estimate(value, min(value, centre - half), max(value, centre + half))
