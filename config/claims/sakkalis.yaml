@@ -97,6 +97,7 @@ task_best:
   published: 0.8
   test: at least
   tolerance: 0.1
+  true_when_overstated: true  # the best score of 540 features exceeds 0.7 even in noise
   holds_only_if: any method in the task
   needs: {people a group in the task: 10, samples a second: 400, hertz of bandwidth: 200}
   planted: {statement: alpha at Fp1 separates the groups., test: at least, value: 0.9}
