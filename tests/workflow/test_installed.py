@@ -45,6 +45,7 @@ def clean_python(tmp_path_factory):
 
 # The next three share one environment, which each adds to.
 @pytest.mark.install
+@pytest.mark.xdist_group("clean python")
 def test_a_bare_snakemake_is_told_what_to_install_and_can_lint(clean_python, shell):
     output = shell(f"snakemake -n --sdm conda -s {ROOT}/Snakefile", fails=True, **clean_python)
     assert "First run `pip install .`" in output
@@ -54,6 +55,7 @@ def test_a_bare_snakemake_is_told_what_to_install_and_can_lint(clean_python, she
 
 
 @pytest.mark.install
+@pytest.mark.xdist_group("clean python")
 @pytest.mark.parametrize("way", ["git+file", "hatchling"])
 def test_the_installed_command_runs_in_any_folder(
     way, clean_python, documented, toy_root, served_toy, shell, tmp_path
@@ -74,6 +76,7 @@ def test_the_installed_command_runs_in_any_folder(
 
 
 @pytest.mark.install
+@pytest.mark.xdist_group("clean python")
 def test_the_demo_needs_no_more_than_the_package_declares(clean_python, shell, tmp_path):
     shell(f"pip uninstall --yes eegrepro; pip install {ROOT}; eegrepro demo", **clean_python)
     assert "recovered" in (tmp_path / "results/yucel/sim-yucel/claims.tsv").read_text()
