@@ -213,7 +213,8 @@ class Plan:
         own, dataset = about(paper).get("own_data"), self.dataset(name)
         if not own or own["source"] != self.options(name).get("source") or dataset.simulated:
             return False
-        return dataset.recordings.keys() == adapter(own["source"]).plan(own).recordings.keys()
+        papers_own: Dataset = adapter(own["source"]).plan(own)
+        return dataset.recordings.keys() == papers_own.recordings.keys()
 
     def _sizes(self, name: str) -> dict[str, int]:
         """The bytes of each of the dataset's files."""
