@@ -290,10 +290,31 @@ def test_a_subset_is_ranked_and_a_wrong_name_is_explained():
 
 def test_the_summary_gives_the_tables_figures_and_warns_of_clips(tmp_path):
     results = written(tmp_path, cohort(effect=100))
-    assert "AUC of 1.00 (1.00 to 1.00) and find 100% of seizures" in summary.found(results)
-    assert "line length alone, 1.00 and 1.00" in summary.rests_on(results)
+    assert "AUC of 1.00 (1.00 to 1.00), and find 100% of seizures" in summary.found(results)
+    assert "is line length, at 1.00" in summary.found(results)
+    assert "1.00 with line length alone" in summary.rests_on(results)
     clips = written(tmp_path, cohort(seizure=(0, 100)))
-    assert "position in the file alone gives 1.00 and 1.00" in summary.rests_on(clips)
+    assert "position in the file alone gives 1.00 in a known patient" in summary.rests_on(clips)
+
+
+def test_at_chance_the_summary_names_no_winner_and_counts_no_seizure_as_found(tmp_path):
+    results = written(tmp_path, cohort("abcdef", effect=0))
+    assert summary.found(results).count("not shown to beat chance") == 2
+    assert not {"highest", "find"} & set(summary.found(results).split())
+    assert summary.rests_on(results).count("its controls explain nothing") == 2
+
+
+def test_seizures_that_turn_into_their_opposite_score_worse_than_chance(tmp_path):
+    items = [item(name, hour, effect=e) for name in "abc" for hour, e in enumerate([3, -3])]
+    known_patient = summary.found(written(tmp_path, items)).partition("In a new")[0]
+    assert known_patient.strip().endswith("which is worse than chance.")
+
+
+def test_the_summary_says_whose_false_alarms_it_gives_and_ranks_nothing_on_one_patient(tmp_path):
+    items = cohort("ab", effect=100) + cohort("c", effect=100, seconds=140, seizure=(30, 60))
+    assert "in the 2 of 3 patients" in summary.found(written(tmp_path, items))
+    alone = summary.found(written(tmp_path, cohort("a")))
+    assert ("one patient, so no interval" in alone, "highest" in alone) == (True, False)
 
 
 def written(folder, items, unlabelled=None):

@@ -5,18 +5,24 @@ import numpy as np
 import pytest
 from sklearn.ensemble import ExtraTreesClassifier
 
-from eegrepro import Event, InputError, Recording
-from eegrepro.comparison import evaluation, fast
+from eegrepro import Event, InputError, Recording, catalogue, read_recording
+from eegrepro.comparison import evaluation, fast, figures, summary
 from eegrepro.comparison.analysis import analyse
 from eegrepro.comparison.features import extract
+from eegrepro.datasets import bonn
+from eegrepro.feature_sets.names import label, phrase
 from eegrepro.feature_sets.registry import BUILT_IN, settings_of
 from eegrepro.formats.features import Facts
 from eegrepro.formats.sheet import Entry
+from eegrepro.plots.style import use_style
 from eegrepro.stats.validation import repeated_folds
 from eegrepro.steps.config import load_config
+from eegrepro.steps.tabulate import tabulate
 from eegrepro.study.cohort import Cohort
+from eegrepro.study.results import PlotResults
 from eegrepro.study.study import Item, Study
-from support import extracted, params_of, prepare
+from layout import faults
+from support import extracted, params_of, prepare, shared
 
 QUICK = params_of(
     "comparison", "sim-yucel", seconds=10, folds=3, repeats=1, inner_folds=2, trees=10
@@ -24,17 +30,27 @@ QUICK = params_of(
 PARAMS = QUICK | {"sets": {name: settings_of(name, load_config({})) for name in BUILT_IN}}
 
 
-def study_of(features, **columns):
-    """Half controls and half patients, with `features` as one paper's and noise as band power."""
-    noise, items = np.random.default_rng(1).normal(size=(len(features), 2)), []
+def study_of(features, band_power=None, **columns):
+    """Half controls and half patients, with `features` as one paper's. Band power is else noise."""
+    if band_power is None:
+        band_power = np.random.default_rng(1).normal(size=(len(features), 2))
+    items = []
     for n, row in enumerate(features):
         arrays = dict.fromkeys(BUILT_IN, np.array("not simulated"))
-        arrays |= {"tito": row, "bandpower": noise[n]}
+        arrays |= {"shrestha": row, "bandpower": band_power[n]}
         cells = {name: str(column[n]) for name, column in columns.items()}
         group = "control" if n < len(features) / 2 else "epilepsy"
         entry = Entry(Path(), str(n), group=group, origin=cells.get("origin", ""), others=cells)
         items.append(Item(entry, Facts(), arrays))
     return Study(items, QUICK)
+
+
+def written(study, folder):
+    names = [*catalogue.about("comparison")["tables"], "recordings"]
+    outputs = {name: folder / f"{name}.tsv" for name in names} | {"study": folder / "study.json"}
+    dataset = {"own_data_of": [], "simulated": True, "confounds": study.confounds}
+    tabulate(analyse, study, {"paper": "comparison", "claims": {}, "dataset": dataset}, outputs)
+    return PlotResults(folder)
 
 
 def test_the_ranking_and_its_paired_differences_agree(tmp_path):
@@ -107,7 +123,7 @@ def test_features_that_only_know_the_origin_score_only_while_origins_are_split()
     rng, origins = np.random.default_rng(0), np.repeat(range(24), 6)
     features = rng.normal(size=(24, 8))[origins] + rng.normal(0, 0.01, (144, 8))
     analysis = analyse(study_of(features, origin=origins))
-    leaky = analysis.tables["controls"].set_index("control").loc["origins not held out"]
+    leaky = analysis.tables["controls"].set_index("key").loc["origins_split"]
     assert (leaky.ours > 0.95, leaky.reference < 0.7, leaky.difference_low > 0) == (True,) * 3
     assert "Nothing names the person" in analysis.warnings[0]
 
@@ -116,7 +132,121 @@ def test_features_that_only_know_the_day_are_found_out():
     days = np.repeat(["Mon", "Tue", "Wed"], [14, 16, 30])
     features = (days[:, None] == np.unique(days)) + np.random.default_rng(0).normal(0, 0.1, (60, 3))
     analysis = analyse(replace(study_of(features, day=days), confounds=["day"]))
-    ours = analysis.tables["controls"].set_index("control").ours
-    assert ours[["day alone", "day within the control group"]].tolist() == [1, 1]
-    assert ours["band power alone"] < 0.7
+    ours = analysis.tables["controls"].set_index("key").ours
+    assert ours[["confound:day", "within:day:control"]].tolist() == [1, 1]
+    assert ours["band_power"] < 0.7
     assert "'day' predicts the groups as well" in analysis.warnings[-1]
+
+
+# ---- The sentences
+
+
+def separated(effect, seed):
+    """Both groups have the same values but for the effect, so that no luck can part them."""
+    values = np.random.default_rng(seed).normal(size=(40, 3))
+    return np.vstack([values, values + effect])
+
+
+@pytest.mark.parametrize(
+    ("papers", "band_power", "found", "rests_on"),
+    [
+        (0, 0, "Neither they nor any single set is shown", "not shown to beat"),
+        (9, 0, "Shrestha et al.'s features, at 1.00 (0.95 to 1.00): within", "features' 1.00"),
+        (0, 9, "is band power, at 1.00 (0.95 to 1.00): ahead of the pooled", "not shown to beat"),
+    ],
+)
+def test_the_summary_at_chance_with_an_effect_and_with_its_opposite(
+    tmp_path, papers, band_power, found, rests_on
+):
+    results = written(study_of(separated(papers, 0), separated(band_power, 1)), tmp_path)
+    assert found in summary.found(results)
+    assert ("highest" in summary.found(results)) == bool(papers or band_power)
+    assert rests_on in summary.rests_on(results)
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "words"),
+    [(-0.02, 0.04, "within 0.05 of"), (0.01, 0.12, "not clearly"), (0.06, 0.12, ": behind the")],
+)
+def test_a_lead_is_named_only_beyond_the_tolerance(tmp_path, low, high, words):
+    results = written(study_of(separated(9, 0)), tmp_path)
+    row = f"pooled\tshrestha\t{(low + high) / 2}\t{low}\t{high}"
+    (tmp_path / "differences.tsv").write_text(f"features\tagainst\tdifference\tlow\thigh\n{row}\n")
+    assert words in summary.found(results)
+
+
+def test_a_set_is_called_by_its_authors_and_a_users_set_by_its_name():
+    params = params_of("detection")
+    names = ["tito", "correlation_integral", "line_length", "my_set"]
+    assert [(label(name, params), phrase(name, params)) for name in names] == [
+        ("Tito et al.", "Tito et al.'s features"),
+        ("correlation integral", "Tito et al.'s correlation integral"),
+        ("line length", "line length"),
+        ("my_set", "your set my_set"),
+    ]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("width", [3.5, 7])
+def test_the_ranking_has_no_fault_of_layout(width, tmp_path):
+    results = written(study_of(separated(1, 0)), tmp_path)
+    use_style(catalogue.defaults()["figures"] | {"width": width})
+    assert [*faults(figures.ranking(results))] == []
+
+
+# ---- Each control on real background, without its cause and with it planted
+
+RATE = 173.61
+
+
+@pytest.fixture(scope="module")
+def background():
+    """60 of Bonn's healthy recordings, of different origins and in random order."""
+    entries = bonn.prepare(shared("mirror/bonn"), None, {})
+    chosen = {entry.origin: entry for entry in entries if entry.group == "healthy"}
+    signals = [read_recording(entry.path, RATE).signals[0] for entry in [*chosen.values()][:60]]
+    return np.random.default_rng(0).permutation(np.array(signals, float))
+
+
+def study_of_signals(signals, **columns):
+    params = PARAMS | {"sets": {name: PARAMS["sets"][name] for name in ("shrestha", "bandpower")}}
+    rows = [extract(Recording.from_array(x, RATE, ["Cz"]), params).arrays for x in signals]
+    return study_of([r["shrestha"] for r in rows], [r["bandpower"] for r in rows], **columns)
+
+
+def with_rhythm(signals, where, hertz):
+    rhythm = 60 * np.sin(2 * np.pi * hertz * np.arange(signals.shape[1]) / RATE)
+    return signals + np.outer(where, rhythm)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("hertz", "is_behind"), [(6, False), (70, True)])
+def test_band_power_falls_behind_only_for_a_rhythm_outside_its_bands(
+    background, tmp_path, hertz, is_behind
+):
+    signals = with_rhythm(background, np.arange(60) >= 30, hertz)
+    power = written(study_of_signals(signals), tmp_path).controls["band_power"]
+    assert power.reference > 0.9
+    assert (power.difference_high < 0) == is_behind
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("are_copies", [False, True])
+def test_splitting_origins_gains_only_where_their_files_are_alike(background, tmp_path, are_copies):
+    origins = np.arange(60) // 3
+    noise = np.random.default_rng(0).normal(size=background.shape)
+    signals = background[origins] + noise if are_copies else background
+    leaky = written(study_of_signals(signals, origin=origins), tmp_path).controls["origins_split"]
+    assert (leaky.difference_low > 0) == are_copies
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("day_matters", [False, True])
+def test_the_day_is_told_within_a_group_only_where_it_marks_the_signal(
+    background, tmp_path, day_matters
+):
+    days = np.repeat(["Mon", "Tue", "Wed"], [14, 16, 30])
+    signals = with_rhythm(background, day_matters & (days == "Tue"), 50)
+    results = written(replace(study_of_signals(signals, day=days), confounds=["day"]), tmp_path)
+    assert ("those features tell the commonest 'day'" in summary.rests_on(results)) == day_matters
+    assert "'day' alone has a balanced accuracy of 1.00" in summary.rests_on(results)

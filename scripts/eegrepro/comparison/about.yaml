@@ -7,9 +7,13 @@ question: >-
 choices: [mark, settle, seconds, contrast, folds, repeats, inner_folds]
 caveats:
   - Most of these features were proposed for another task. A low rank here refutes no paper.
-  - The intervals count each person once, and leave out the variation between training sets.
+  - >-
+    The intervals count each person once, and leave out the variation between training sets. A
+    difference whose interval only just misses 0 may well be chance.
 headline: [ranking, differences]
-key_figures: [ranking, controls]
+key_figures: [controls]
+paper_items:
+  - {shows: Each feature set under one protocol, figure: ranking, dataset: bonn, lead: true}
 tables:
   ranking: >-
     Accuracy with its 95% interval. The classifier named is the one that the inner folds chose most
@@ -18,9 +22,9 @@ tables:
   controls: What the pooled score rests on, with paired differences where the task is the same.
 figures:
   ranking: >-
-    Each paper's features, the plain baselines, and the papers' features pooled. On the right, a set
-    is clearly behind the best where its interval misses 0. The best published figure, where one is
-    drawn, is that of Ullah et al. 2018, which held no origins out.
+    Each paper's features, the plain baselines, and the papers' features pooled. The right panel has
+    how far each set is behind the highest. On Bonn the published figure is that of Ullah et al.
+    2018, whose folds did not keep related recordings together.
   controls: >-
     The pooled features' score beside each control. A control that reaches it shows that the score
     needs no more than that control has.

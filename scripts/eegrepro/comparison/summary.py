@@ -1,29 +1,87 @@
-"""The comparison in a few sentences."""
+"""The comparison in a few sentences, which must be true on any data."""
 
+from typing import Any
+
+from eegrepro.feature_sets.names import phrase
 from eegrepro.study.results import Results
+from eegrepro.wording import estimate
+
+# A lead in accuracy is named only if its whole interval lies beyond this. The intervals leave out
+# the variation between training sets, and so exclude 0 too often where two sets are equally good.
+_TOLERANCE = 0.05
 
 
 def found(results: Results) -> str:
     ranking = results["ranking"].set_index("features")
-    pooled, single = ranking.loc["pooled"], ranking.drop("pooled")
+    pooled, singles = ranking.loc["pooled"], ranking.drop("pooled")
     sentences = [
-        f"Pooled, the papers' features reach an accuracy of {pooled.accuracy:.3f} "
-        f"({pooled.low:.3f} to {pooled.high:.3f}), where always naming the largest group gives "
-        f"{pooled.baseline:.2f}.",
-        f"The highest single set is {single.index[0]}, at {single.accuracy.iloc[0]:.3f}.",
+        f"Pooled, the papers' features have an accuracy of {_accuracy(pooled)}, where always "
+        f"naming the largest group gives {pooled.baseline:.2f}."
     ]
+    # A winner is named only where something is shown to work.
+    best = singles.iloc[0]
+    has_winner = best.low > best.baseline
+    if has_winner:
+        sentences.append(
+            f"The highest of the {len(singles)} sets is {phrase(best.name, results.params)}, at "
+            f"{_accuracy(best)}: {_against_pooled(results, best.name)}."
+        )
+    elif pooled.low <= pooled.baseline:
+        sentences.append("Neither they nor any single set is shown to do better than that.")
+    else:
+        sentences.append("No single set is shown to do better than that.")
     for name in results.params.get("own_sets", ()):
-        if name in single.index:
-            place = f"{single.index.get_loc(name) + 1} of {len(single)}"
-            sentences.append(f"Your set {name} scores {single.accuracy[name]:.3f}, place {place}.")
+        if name in singles.index and not (has_winner and name == best.name):
+            sentences.append(f"Your set {name} scores {_accuracy(singles.loc[name])}.")
     return " ".join(sentences)
 
 
+def _accuracy(row: Any) -> str:
+    return f"{row.accuracy:.2f} ({row.low:.2f} to {row.high:.2f})"
+
+
+def _against_pooled(results: Results, name: str) -> str:
+    """differences.tsv has each pair once, with the higher set first."""
+    table = results["differences"]
+    pair = [name, "pooled"]
+    gap = table[table.features.isin(pair) & table.against.isin(pair)].iloc[0]
+    if gap.low > -_TOLERANCE and gap.high < _TOLERANCE:
+        return f"within {_TOLERANCE} of the pooled features"
+    if gap.low > _TOLERANCE:
+        return f"{'ahead of' if gap.features == name else 'behind'} the pooled features"
+    return "not clearly ahead of the pooled features or behind them"
+
+
 def rests_on(results: Results) -> str:
-    table = results["controls"]
-    return " ".join(
-        f"Against the pooled features' {measure} of {rows.reference.iloc[0]:.3f}: "
-        + "; ".join(f"{row.control}, {row.ours:.3f}" for row in rows.itertuples())
-        + "."
-        for measure, rows in table.groupby("measure", sort=False)
-    )
+    pooled = results["ranking"].set_index("features").loc["pooled"]
+    rows, sentences = results.controls, []
+    if pooled.low <= pooled.baseline:
+        sentences.append(
+            "With each person or origin held out, the pooled features are not shown to beat "
+            "naming the largest group."
+        )
+    elif power := rows.get("band_power"):
+        sentences.append(
+            f"Plain band power has an accuracy of {power.ours:.2f}, against the pooled features' "
+            f"{power.reference:.2f}."
+        )
+    if leaky := rows.get("origins_split"):
+        sentences.append(
+            f"Folds that may split an origin give the pooled features {leaky.ours:.2f}, in place "
+            f"of {leaky.reference:.2f}."
+        )
+    for key, row in rows.items():
+        kind, _, subject = key.partition(":")
+        if kind == "confound":
+            sentences.append(
+                f"The column '{subject}' alone has a balanced accuracy of {estimate(row)}, "
+                f"against the pooled features' {row.reference:.2f}."
+            )
+        elif kind == "within":
+            column, _, group = subject.rpartition(":")
+            verb = "tell" if row.low > row.chance else "are not shown to tell"
+            sentences.append(
+                f"Within the {group} group, those features {verb} the commonest '{column}' from "
+                f"the others: the balanced accuracy is {estimate(row)}."
+            )
+    return " ".join(sentences)

@@ -14,7 +14,9 @@ caveats:
     The intervals count each patient once, leave out the variation between training sets, and are
     not corrected for the number of differences.
 headline: [ranking]
-key_figures: [ranking, timeline, controls]
+key_figures: [controls]
+paper_items:
+  - {shows: Each feature set as a detector, figure: ranking, dataset: chbmit-seizures, lead: true}
 also_writes: ["results/detection/{dataset}/szcore"]
 tables:
   ranking: >-
@@ -48,4 +50,4 @@ figures:
   predicted: The score and alarms of the detector in the dataset that `predict` names.
   controls: >-
     The detector's AUC beside each control. Random numbers should score 0.5. A high score for the
-    position shows that the recordings were cut around their seizures.
+    position shows that the seizures lie at similar places in their files, as they do in clips.

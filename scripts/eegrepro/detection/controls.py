@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from eegrepro.detection.columns import NOISE, POSITION
-from eegrepro.detection.scores import SETTLING, mean_difference, rows_of
+from eegrepro.detection.scores import mean_difference, rows_of
+from eegrepro.detection.seconds import SETTLING
 from eegrepro.stats.intervals import student
 from eegrepro.study.controls import Control
 

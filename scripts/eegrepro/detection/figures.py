@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from eegrepro.feature_sets.names import label
 from eegrepro.plots.controls import controls as controls
 from eegrepro.plots.style import (
     BASELINE,
@@ -32,6 +33,7 @@ _TITLES = {"own": "Known patient (own)", "others": "New patient (others)"}
 _NO_SCORE = "neither scope can be scored on these data; the ranking's notes say why."
 _MOST_PATIENTS = 40
 _COLOURS = {"own": BLUE, "others": VERMILION, "predict": BLUE}
+_SCOPES = {"own": "known patient", "others": "new patient", "predict": "new recordings"}
 _MOST_RECORDINGS, _MOST_ROWS = 16, 30  # Of a timeline.
 
 
@@ -56,7 +58,7 @@ def ranking(results: PlotResults) -> Figure:
         means.set_ticks(places, [f"{auc:.3f}" for auc in rows.auc])
         means.tick_params(length=0)
         means.spines["right"].set_visible(False)
-        axes.set_yticks(places, names)
+        axes.set_yticks(places, [label(name, results.params) for name in names])
         axes.set(title=_TITLES[scope], xlabel="AUC over seconds", ylim=(len(names) - 0.4, -0.5))
         axes.tick_params(labelbottom=True)
     legend_above(figure)
@@ -70,7 +72,8 @@ def patients(results: PlotResults) -> Figure:
     scopes, names = table.scope.unique(), _names(ranked.dropna(subset="auc"))
     people = table.groupby("subject").auc.mean().sort_values(ascending=False).index
     shown = people[np.linspace(0, len(people) - 1, min(len(people), _MOST_PATIENTS), dtype=int)]
-    figure = new_figure(inches=0.15 * len(shown) + 0.06 * max(map(len, names)) + 1.4)
+    labels = [label(name, results.params) for name in names]
+    figure = new_figure(inches=0.15 * len(shown) + 0.06 * max(map(len, labels)) + 1.4)
     grid = figure.subplots(1, len(scopes), squeeze=False, sharey=True)[0]
     lowest = min(0.5, table.auc.min())
     has_room = figure.get_figwidth() / (len(scopes) * len(names) + 3) > 0.33
@@ -84,7 +87,7 @@ def patients(results: PlotResults) -> Figure:
             axes.text(
                 column, row, f"{auc:.2f}", color=colour, ha="center", va="center", size="small"
             )
-        axes.set_xticks(range(len(names)), names, rotation=90)
+        axes.set_xticks(range(len(names)), labels, rotation=90)
         axes.set_yticks(range(len(shown)), shown)
         axes.set(title=_TITLES[scope].replace(" (", "\n("), xlabel="Features")
     share = "" if len(shown) == len(people) else f" ({len(shown)} of {len(people)}, evenly by rank)"
@@ -110,7 +113,7 @@ def tradeoff(results: PlotResults) -> Figure:
                 color=INK if name == "pooled" else PALETTE[place % len(PALETTE)],
                 marker="osD^v<>PX"[place % 9],
                 markevery=(rows["shift"] == 0).tolist(),
-                label=name,
+                label=label(name, results.params),
             )
         axes.set_xscale("symlog", linthresh=10, linscale=0.5)
         axes.xaxis.set_major_formatter("{x:g}")
@@ -156,14 +159,14 @@ def _timelines(table: pd.DataFrame, scopes: Sequence[str]) -> Figure:
     grid = figure.subplots(len(rows), squeeze=False, sharex=is_shared)[:, 0]
     for axes, (name, steps) in zip(grid, rows, strict=True):
         _row(axes, steps, scopes, seconds)
-        label = name if len(name) <= 14 else f"…{name[-13:]}"
-        axes.set_ylabel(label, rotation=0, ha="right", va="center", size="small")
+        shortened = name if len(name) <= 14 else f"…{name[-13:]}"
+        axes.set_ylabel(shortened, rotation=0, ha="right", va="center", size="small")
     what = "from the start" if is_shared else "of the patient's recordings, side by side"
     rest = f"; the first {len(rows)} of {len(every)} patients" if len(every) > len(rows) else ""
     grid[-1].set_xlabel(wrapped(f"{unit} {what}{rest}", 0.7))
     figure.supylabel("Score less threshold (log odds)")
     handles = [
-        Line2D([], [], color=_COLOURS[scope], label=f"score and alarms: {scope}")
+        Line2D([], [], color=_COLOURS[scope], label=f"score and alarms: {_SCOPES[scope]}")
         for scope in scopes
     ]
     marks = [Patch(color=ORANGE, alpha=0.3, linewidth=0, label="marked seizure")]

@@ -7,15 +7,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.stats import rankdata
+from scipy.stats import mannwhitneyu
 
 from eegrepro.detection.evaluation import WHY_NO_FOLD, HeldOut
-from eegrepro.detection.seconds import alarms, seconds_since_gap, within
+from eegrepro.detection.seconds import SETTLING, alarms, seconds_since_gap, within
 from eegrepro.recording import Array, Params
 from eegrepro.stats.event_scores import AFTER, BEFORE, ONE_EVENT, EventScores, event_scores, pool
 from eegrepro.stats.intervals import Estimate, student
 
-SETTLING = 10  # Seconds in which filters and smoothing may still show that a stretch has begun.
 _SHIFTS = np.arange(-3, 5.1, 0.5)  # Of the threshold, in log odds, for the trade-off.
 _EVENT_SCORES = ["sensitivity", "precision", "f1", "false_alarms_a_day"]
 PATIENT_SCORES = [
@@ -91,10 +90,11 @@ class Patient:
 
 def auc(scores: Array, y: Array) -> float:
     """The area under the ROC curve, as Mann and Whitney's U over the pairs. NaN with one class."""
-    seizure, free = int(y.sum()), int((~y).sum())
-    if not seizure or not free:
+    if y.all() or not y.any():
         return math.nan
-    return float((rankdata(scores)[y].mean() - (seizure + 1) / 2) / free)
+    seizure, free = scores[y], scores[~y]
+    pairs_in_order = mannwhitneyu(seizure, free, method="asymptotic").statistic
+    return float(pairs_in_order / (len(seizure) * len(free)))
 
 
 def _balanced_accuracy(is_on: Array, y: Array) -> float:

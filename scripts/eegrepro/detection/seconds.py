@@ -6,6 +6,8 @@ from eegrepro.marks import Span
 from eegrepro.recording import Array, Params
 from eegrepro.study.study import Item
 
+SETTLING = 10  # Seconds in which filters and smoothing may still show that a stretch has begun.
+
 
 def seizures_of(item: Item, params: Params) -> list[Span]:
     """The (onset, end) of each marked seizure. An `ictal` recording with no marks is one."""
