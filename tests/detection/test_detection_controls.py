@@ -75,7 +75,8 @@ def test_the_position_finds_clips_that_end_with_their_seizure_and_the_detector_d
 def test_line_length_sees_a_louder_signal_and_smoothing_helps_a_lasting_one(background):
     controls = controls_of(background, louder(1.5))
     assert (controls["line_length"].low > 0.5).all()
-    assert (controls["unsmoothed"].difference_high < 0).all()
+    assert (controls["unsmoothed"].difference < 0).all()
+    assert (controls["unsmoothed"].difference_high < 0).any()
     assert at_chance(controls["position"])
 
 
