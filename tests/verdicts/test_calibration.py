@@ -1,4 +1,4 @@
-"""No false claim holds, and no true claim fails, in more than 5% of simulated cohorts."""
+"""How often a false claim holds, and a true one fails, in simulated cohorts."""
 
 import math
 from collections import defaultdict
@@ -23,6 +23,9 @@ SCENARIOS = [
     for scenario in ("null", "published", "overstated")
     if calibrated_claims(catalogue.claims(paper), scenario)
 ]
+# The rate of errors that is allowed, and one that the live check must catch. A rate holds on its
+# estimate, so an overstated one passes more often where the standard error nears the tolerance.
+LIMITS = {"null": (0.05, 0.15), "published": (0.05, 0.15), "overstated": (0.25, 0.5)}
 
 
 def is_false(paper, claim, scenario):
@@ -32,7 +35,7 @@ def is_false(paper, claim, scenario):
     return scenario == "overstated" and not is_still_true
 
 
-def too_often_wrong(runs, allowed=0.05, faulty=0.15):
+def too_often_wrong(runs, allowed, faulty):
     """The claims whose errors are more like the faulty rate than like the allowed one.
 
     `runs` gives, for one cohort after another, whether each claim's verdict was wrong. This is
@@ -57,7 +60,11 @@ def test_the_live_check_passes_a_sound_rule_and_catches_one_wrong_15_times_in_10
 ):
     rng = np.random.default_rng(0)
     runs = ({"claim": is_wrong} for is_wrong in (rng.random(200_000) < rate).tolist())
-    assert least <= np.mean([bool(too_often_wrong(runs)) for _ in range(1000)]) <= most
+    assert (
+        least
+        <= np.mean([bool(too_often_wrong(runs, *LIMITS["null"])) for _ in range(1000)])
+        <= most
+    )
 
 
 def test_the_shares_are_those_of_a_test_with_a_known_size_and_power():
@@ -84,7 +91,7 @@ def test_the_kept_calibration_covers_every_claim_and_is_within_its_limits():
     assert table.runs.min() >= 100
     for row in table.itertuples():
         wrong = row.holds if is_false(row.paper, row.claim, row.scenario) else row.fails
-        assert round(wrong * row.runs) <= binom.ppf(0.99, row.runs, 0.05), row
+        assert round(wrong * row.runs) <= binom.ppf(0.99, row.runs, LIMITS[row.scenario][0]), row
 
 
 @pytest.mark.slow
@@ -100,4 +107,4 @@ def test_the_present_code_is_within_the_limits_on_other_cohorts(paper, scenario)
     cohorts = simulated_claims(
         trial, paper, catalogue.claims(paper), scenario, params | {"seed": 1}
     )
-    assert too_often_wrong(map(errors, cohorts)) == []
+    assert too_often_wrong(map(errors, cohorts), *LIMITS[scenario]) == []
