@@ -90,6 +90,7 @@ def test_a_low_pass_alone_does_nothing_where_there_is_nothing_to_remove(filtered
     assert table.ours["noise:prior:100"] > 0.85
 
 
+@pytest.mark.slow
 def test_a_high_floor_hides_the_added_noise_and_gives_the_low_pass_something_to_remove(filtered):
     noisy = with_floor(filtered, 5)
     table = between_halves(noisy, noisy[::-1])
@@ -98,6 +99,7 @@ def test_a_high_floor_hides_the_added_noise_and_gives_the_low_pass_something_to_
     assert table.difference_low["lowpass_alone"] > 0.2
 
 
+@pytest.mark.slow
 def test_without_our_noise_the_low_pass_misleads_least_squares_alone(filtered):
     """That fit has no prior to hold it back, and so follows even the faintest floor."""
     table = between_halves(filtered, filtered[::-1], added_noise=[], lowpass_floor=0)
@@ -107,6 +109,7 @@ def test_without_our_noise_the_low_pass_misleads_least_squares_alone(filtered):
     assert table.ours["lowpass:least_squares"] > 0.9
 
 
+@pytest.mark.slow
 def test_the_papers_pattern_is_found_where_it_is_planted(filtered):
     """A high floor over the occiput, and everywhere during the task, hides the accident there."""
     at_rest = with_floor(filtered, np.array([[0], [0], [5]]))

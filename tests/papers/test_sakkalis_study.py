@@ -168,6 +168,7 @@ def test_added_noise_follows_the_seed(study):
     assert noisy(0) == noisy(0) != noisy(1)
 
 
+@pytest.mark.slow
 def test_at_128_hz_the_planted_effect_fades_and_arma_claims_are_not_tested(study, tmp_path):
     sheet = study.items[0].entry.path.with_name("sheet.tsv")
     params = PARAMS | {"rate": 128.0, "orders": [], "state_noises": [], "other_epochs": 0}

@@ -68,6 +68,7 @@ def test_a_perfect_signal_fails_no_claim_of_performance():
         assert analysis.outcomes[claim].low < analysis.outcomes[claim].high
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("effect", "claim", "verdict"),
     [
@@ -94,6 +95,7 @@ def test_a_claim_follows_what_is_planted(effect, claim, verdict):
     assert judged(shifted(**effect))[claim] == verdict
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("correlation", [0, 0.8])
 def test_more_powers_interval_covers_equal_gaps_in_each_band(correlation):
     rng, covered = np.random.default_rng(0), []
@@ -153,6 +155,7 @@ def test_overstated_rates_fall_short_by_twice_their_tolerance():
     assert ((x > x.mean()) == (np.arange(40) >= 20)).mean() == pytest.approx(0.6, abs=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lowpass", ["70", "70,0", "70 Hz"])
 def test_a_low_pass_in_the_sheet_leaves_the_arma_claims_untested(lowpass):
     found = judged(with_entries(cohort(PUBLISHED), lambda _: {"others": {"lowpass": lowpass}}))
@@ -169,6 +172,7 @@ def test_low_passes_that_differ_decide_nothing():
     assert "filter them all alike" in analysis.warnings[0]
 
 
+@pytest.mark.slow
 def test_a_sheet_that_names_no_one_gets_a_warning():
     assert not measured(cohort()).warnings
     assert (
