@@ -69,7 +69,9 @@ def test_the_ranking_and_its_paired_differences_agree(tmp_path):
         assert row.difference == pytest.approx(gap)
 
 
-@pytest.mark.parametrize("features", [2, 9, 40])
+@pytest.mark.parametrize(
+    "features", [2, *(pytest.param(n, marks=pytest.mark.slow) for n in (9, 40))]
+)
 def test_our_trees_vote_as_scikit_learns_forest_does(features):
     rng, count = np.random.default_rng(0), 1000
     x, labels = rng.normal(size=(200, features)), rng.choice(["a", "b", "c"], 200)
