@@ -15,6 +15,7 @@ from benchmarks.generated_features import generate_features
 from eegrepro.catalogue import PAPERS
 from eegrepro.datasets import chbmit
 from eegrepro.feature_sets.registry import BUILT_IN, settings_of
+from eegrepro.formats.features import StoredArrays, read_facts, write_features
 from eegrepro.formats.sheet import read_sheet, write_sheet
 from eegrepro.steps.config import load_config
 from eegrepro.steps.extract import extract_batch
@@ -40,6 +41,9 @@ def measure_scale(folder: Path) -> None:
     for paper in ("shrestha", "tito"):
         out = two_files.parent / paper
         _alone(_features, paper, two_files, out)
+        for file in out.glob("*.npz"):  # A study would know the links to it for copies.
+            unrecognisable = replace(read_facts(file), sha256="", fingerprint=[])
+            write_features(file, unrecognisable, dict(StoredArrays([file])))
         for patients in (1, 10):
             cost = _alone(_tables, paper, _patients(two_files, out, patients), out)
             print(f"| {paper} tables | {patients} x {_FILES} recordings | {cost} | |")
@@ -75,8 +79,7 @@ def _patients(sheet: Path, features: Path, count: int) -> Path:
         name = f"{features.name}-{patient}of{count}-{number:02d}"
         (path := sheet.with_name(f"{name}.edf")).symlink_to(entry.path)
         (features / f"{name}.npz").symlink_to(f"{entry.recording}.npz")
-        # Without an origin of its own, each copy would count as the same case.
-        entries.append(replace(entry, path=path, recording=name, subject=str(patient), origin=name))
+        entries.append(replace(entry, path=path, recording=name, subject=str(patient)))
     write_sheet(sheet.with_name("patients.tsv"), entries)
     return sheet.with_name("patients.tsv")
 
