@@ -82,11 +82,11 @@ def decide(measurement: Measurement, test: str, value: Value, tolerance: float) 
 
     if test == "at least":
         if high < floor - _ROUNDING:
-            return Decision(False, f"{all_of_it} short by more than the tolerance")
+            return Decision(False, f"{all_of_it} lower by more than the tolerance")
         if high < value - _ROUNDING:
-            return Decision(None, f"{all_of_it} short, but maybe by less than the tolerance")
+            return Decision(None, f"{all_of_it} lower, but maybe within the tolerance")
         if ours < floor - _ROUNDING:
-            return Decision(None, "short by more than the tolerance, but the interval is wide")
+            return Decision(None, "lower than the tolerance allows, but the interval is wide")
         if ours < value - _ROUNDING:
             return Decision(True, "within the tolerance, and the interval reaches it")
         return Decision(True, "as high, or higher")

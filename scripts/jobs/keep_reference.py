@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from eegrepro.report.chapter import chapters_of
 from eegrepro.report.reference import keep
+from eegrepro.report.shown import shown_studies
 from eegrepro.steps.job import job, paths
 from eegrepro.study.results import study_folders
 
 with job(globals()) as snakemake:
-    chapters = chapters_of(study_folders(paths(snakemake.input)), snakemake.params.datasets)
-    keep(Path("results/reference"), chapters, Path(snakemake.input.calibration))
+    studies = shown_studies(study_folders(paths(snakemake.input)), snakemake.params.datasets)
+    keep(Path("results/reference"), studies, Path(snakemake.input.calibration))

@@ -8,10 +8,10 @@ from eegrepro.assets import ROOT
 from eegrepro.errors import InputError
 from eegrepro.formats.tables import read_table
 from eegrepro.plots.style import use_style
-from eegrepro.report.chapter import chapters_of
 from eegrepro.report.inputs import CALIBRATION, kept_studies
 from eegrepro.report.page import write_findings
 from eegrepro.report.reference import keep, verify
+from eegrepro.report.shown import shown_studies
 from eegrepro.steps.draw import draw, figure_of
 from eegrepro.study.results import PlotResults
 from layout import faults
@@ -26,8 +26,8 @@ def kept(make_study, tmp_path):
     reference, calibration = tmp_path / "results/reference", tmp_path / "calibration.tsv"
     shutil.move(reference / CALIBRATION, calibration)
     folders = [make_study("first"), make_study("second"), make_study("made", simulated=True)]
-    keep(reference, chapters_of(folders[:1], {"first": {"title": "Our first"}}), calibration)
-    keep(reference, chapters_of(folders[1:], {}), calibration)
+    keep(reference, shown_studies(folders[:1], {"first": {"title": "Our first"}}), calibration)
+    keep(reference, shown_studies(folders[1:], {}), calibration)
     return reference, folders[:2], calibration
 
 

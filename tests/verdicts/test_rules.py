@@ -102,7 +102,7 @@ def test_data_that_cannot_speak_test_nothing(needs, reason, outcome):
     ("claim", "outcome", "reason"),
     [
         (RATE, Measurement(0.76, 0.7, 0.82), "within the tolerance, and the interval reaches it"),
-        (RATE, Measurement(0.76, 0.73, 0.79), "the whole interval is short, but maybe"),
+        (RATE, Measurement(0.76, 0.73, 0.79), "the whole interval is lower, but maybe"),
         (RATE, Measurement(0.7, 0.55, 0.85), "but the interval is wide"),
         (ABOVE, Measurement(0.6, 0.49, 0.7), "the interval includes 0.5"),
         ({**ABOVE, "holds_only_if": "s"}, GOOD, "the method is not shown to beat chance"),

@@ -13,10 +13,10 @@ import pandas as pd
 
 from eegrepro.assets import PACKAGE, ROOT
 from eegrepro.report.article import article
-from eegrepro.report.chapter import kept_chapters
+from eegrepro.report.chapters import chapters_of
 from eegrepro.report.formatting import published, with_interval
 from eegrepro.report.inputs import kept_studies
-from eegrepro.report.sections import sections_of
+from eegrepro.report.shown import shown_reference
 
 _README_FINDINGS = re.compile(r"(?<=<!-- findings -->\n).*(?=<!-- end of findings -->)", re.DOTALL)
 
@@ -25,9 +25,9 @@ def documents(root: Path = ROOT) -> dict[Path, str]:
     """What each of the two files should hold. Raises if any paper's prose has gone stale."""
     reference = root / "results" / "reference"
     folders = [reference.joinpath(*study) for study in kept_studies(reference)]
-    sections = sections_of(kept_chapters(folders, root / "results" / "findings"))
-    for section in sections:
-        section.prose = article(section.lead.paper, section.by_dataset)
+    chapters = chapters_of(shown_reference(folders, root / "results" / "findings"))
+    for chapter in chapters:
+        chapter.prose = article(chapter.lead.paper, chapter.by_dataset)
 
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(PACKAGE / "report" / "templates"),
@@ -39,8 +39,8 @@ def documents(root: Path = ROOT) -> dict[Path, str]:
     environment.filters |= {function.__name__: function for function in filters}
 
     def filled(template: str) -> str:
-        written = [section for section in sections if section.prose]
-        return environment.get_template(template).render(sections=written)
+        written = [chapter for chapter in chapters if chapter.prose]
+        return environment.get_template(template).render(chapters=written)
 
     readme = (root / "README.md").read_text(encoding="utf-8")
     return {

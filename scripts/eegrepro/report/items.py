@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from eegrepro.recording import Params
-from eegrepro.report.chapter import Chapter, Picture
+from eegrepro.report.shown import Picture, ShownStudy
 
 _NO_DATA = "None of these data can give it."
 
@@ -18,7 +18,7 @@ class Item:
     number: str
     shows: str
     is_lead: bool
-    study: Chapter | None = None
+    study: ShownStudy | None = None
     table_name: str = ""
     picture: Picture | None = None
     caption: str = ""
@@ -45,15 +45,20 @@ class Item:
         return f"{root}/{study}/{self.table_name}.tsv"
 
 
-def items_of(studies: Sequence[Chapter]) -> list[Item]:
+def items_of(studies: Sequence[ShownStudy]) -> list[Item]:
     """Each is taken from the dataset that it names, or else from the first study that has it."""
     return [_item(stated, studies) for stated in studies[0].about.get("paper_items", [])]
 
 
-def _item(stated: Params, studies: Sequence[Chapter]) -> Item:
+def preferring(dataset: str | None, studies: Sequence[ShownStudy]) -> list[ShownStudy]:
+    """The same studies, with that dataset's first."""
+    return sorted(studies, key=lambda study: study.dataset["name"] != dataset)
+
+
+def _item(stated: Params, studies: Sequence[ShownStudy]) -> Item:
     item = Item(stated.get("number", ""), stated["shows"], stated.get("lead", False))
     reasons = [stated["why_none"]] if "why_none" in stated else []
-    for study in sorted(studies, key=lambda study: study.dataset["name"] != stated.get("dataset")):
+    for study in preferring(stated.get("dataset"), studies):
         if "figure" in stated:
             picture = study.picture(stated["figure"])
             if picture.why_not_drawn:

@@ -13,13 +13,13 @@ from eegrepro import catalogue
 from eegrepro.formats.tables import read_table
 from eegrepro.recording import Params
 from eegrepro.report.article import as_html
-from eegrepro.report.chapter import Chapter, chapters_of, kept_chapters
+from eegrepro.report.chapters import Chapter, anchor, chapters_of, chapters_with_prose
 from eegrepro.report.formatting import claims_summary, latex, number, published, readable
 from eegrepro.report.images import compact, inches_wide
 from eegrepro.report.inputs import calibration_file, shown_config
 from eegrepro.report.items import items_of
 from eegrepro.report.markup import page_environment
-from eegrepro.report.sections import Section, anchor, sections_of, sections_with_prose
+from eegrepro.report.shown import ShownStudy, shown_reference, shown_studies
 from eegrepro.report.strip import strip
 from eegrepro.verdicts import VERDICTS
 
@@ -38,33 +38,33 @@ def write_report(
     path: Path, folders: Sequence[Path], unfinished: Unfinished, config: Params
 ) -> None:
     """Write the page of the studies in `folders`, and their LaTeX tables in a folder beside it."""
-    chapters = chapters_of(folders, config["datasets"])
+    studies = shown_studies(folders, config["datasets"])
     shown = shown_config(config, [folder.name for folder in folders])
-    _write_page(path, sections_of(chapters), unfinished, shown)
-    _write_latex(path, chapters)
+    _write_page(path, chapters_of(studies), unfinished, shown)
+    _write_latex(path, studies)
 
 
 def write_findings(path: Path, folders: Sequence[Path], figures: Path) -> None:
     """The same for the reference's studies, whose figures lie under `figures`."""
-    chapters = kept_chapters(folders, figures)
-    _write_page(path, sections_with_prose(chapters), {}, {})
-    _write_latex(path, chapters)
+    studies = shown_reference(folders, figures)
+    _write_page(path, chapters_with_prose(studies), {}, {})
+    _write_latex(path, studies)
 
 
 def _write_page(
-    path: Path, sections: Sequence[Section], unfinished: Unfinished, config: Params
+    path: Path, chapters: Sequence[Chapter], unfinished: Unfinished, config: Params
 ) -> None:
-    chapters = [chapter for section in sections for chapter in section.chapters]
-    warnings: dict[str, list[Chapter]] = {}
-    for chapter in chapters:
-        for warning in chapter.warnings:
-            warnings.setdefault(warning, []).append(chapter)
+    studies = [study for chapter in chapters for study in chapter.studies]
+    warnings: dict[str, list[ShownStudy]] = {}
+    for study in studies:
+        for warning in study.warnings:
+            warnings.setdefault(warning, []).append(study)
     page = _template().render(
-        chapters=chapters,
-        users=[s for s in sections if s.lead.is_users],
-        public=[s for s in sections if not s.lead.is_users and not s.lead.simulated],
-        checks=[s for s in sections if not s.lead.is_users and s.lead.simulated],
-        indexed=[s for s in sections if not s.lead.simulated and s.numbered_items],
+        studies=studies,
+        users=[each for each in chapters if each.lead.is_users],
+        public=[each for each in chapters if not each.lead.is_users and not each.lead.simulated],
+        checks=[each for each in chapters if not each.lead.is_users and each.lead.simulated],
+        indexed=[each for each in chapters if not each.lead.simulated and each.numbered_items],
         unfinished={
             f"{catalogue.about(paper)['authors']}, on {dataset}": cause
             for (paper, dataset), cause in unfinished.items()
@@ -73,7 +73,7 @@ def _write_page(
         power=_share_holding("published"),
         overstated=_share_holding("overstated"),
         is_demo=path.stem == "demo",
-        datasets={chapter.dataset["name"]: chapter for chapter in chapters}.values(),
+        datasets={study.dataset["name"]: study for study in studies}.values(),
         tones=_TONES,
         config=config,
         snakemake=version("snakemake"),
@@ -82,28 +82,28 @@ def _write_page(
     path.write_text(page, encoding="utf-8")
 
 
-def _write_latex(page: Path, chapters: Sequence[Chapter]) -> None:
+def _write_latex(page: Path, studies: Sequence[ShownStudy]) -> None:
     folder = page.with_name(f"{page.stem}-latex")
     folder.mkdir(exist_ok=True)
     for stale in folder.glob("*.tex"):
         stale.unlink()
-    for chapter in chapters:
-        about = chapter.about
+    for study in studies:
+        about = study.about
         tables = {
-            name: (readable(chapter[name]), about["tables"][name])
+            name: (readable(study[name]), about["tables"][name])
             for name in about["headline"]
-            if name in chapter
+            if name in study
         }
-        for item in items_of([chapter]):
+        for item in items_of([study]):
             if item.is_lead and item.table_name:
                 tables[f"{item.table_name}-as-shown"] = (item.table, f"{item.heading}.")
-        if len(chapter.claims):
-            tables["claims"] = (claims_summary(chapter.claims), "The claims and their verdicts.")
-        label = f"{about['authors']}, on {chapter.title}."
-        if chapter.simulated:
+        if len(study.claims):
+            tables["claims"] = (claims_summary(study.claims), "The claims and their verdicts.")
+        label = f"{about['authors']}, on {study.title}."
+        if study.simulated:
             label = f"SIMULATED DATA. {label}"
         for name, (table, caption) in tables.items():
-            path = folder / f"{chapter.paper}-{chapter.dataset['name']}-{name}.tex"
+            path = folder / f"{study.paper}-{study.dataset['name']}-{name}.tex"
             path.write_text(latex(table, f"{label} {caption}"), encoding="utf-8")
 
 

@@ -12,10 +12,10 @@ from eegrepro import catalogue
 from eegrepro.errors import InputError
 from eegrepro.formats.tables import read_table, write_table
 from eegrepro.recording import Params
-from eegrepro.report.chapter import Chapter
 from eegrepro.report.images import compact
 from eegrepro.report.inputs import CALIBRATION, kept_studies
 from eegrepro.report.items import items_of
+from eegrepro.report.shown import ShownStudy
 from eegrepro.steps.draw import figure_of
 from eegrepro.study.results import PlotResults
 
@@ -23,11 +23,11 @@ _LARGEST_TABLE = 80_000  # bytes, of a table that is kept only so that `verify` 
 _DIFFERENCES_SHOWN = 3
 
 
-def keep(reference: Path, chapters: Sequence[Chapter], calibration: Path) -> None:
+def keep(reference: Path, studies: Sequence[ShownStudy], calibration: Path) -> None:
     """Replace these studies and the calibration, leave other studies, and list all of them."""
-    for chapter in chapters:
-        if not chapter.simulated:
-            _keep_study(reference / chapter.paper / chapter.dataset["name"], chapter)
+    for study in studies:
+        if not study.simulated:
+            _keep_study(reference / study.paper / study.dataset["name"], study)
     (reference / CALIBRATION).parent.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(calibration, reference / CALIBRATION)
     records = [json.loads(path.read_bytes()) for path in sorted(reference.glob("*/*/study.json"))]
@@ -82,38 +82,38 @@ def verify(
     return "\n".join(lines)
 
 
-def _keep_study(folder: Path, chapter: Chapter) -> None:
-    needed = _tables_needed(chapter)
+def _keep_study(folder: Path, study: ShownStudy) -> None:
+    needed = _tables_needed(study)
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
-    for name in ("claims", "recordings", *chapter.about["tables"]):
-        table = chapter.folder / f"{name}.tsv"
-        if name in chapter and (name in needed or table.stat().st_size <= _LARGEST_TABLE):
+    for name in ("claims", "recordings", *study.about["tables"]):
+        table = study.folder / f"{name}.tsv"
+        if name in study and (name in needed or table.stat().st_size <= _LARGEST_TABLE):
             shutil.copyfile(table, folder / table.name)
-    leads = [item.picture.name for item in items_of([chapter]) if item.is_lead and item.picture]
+    leads = [item.picture.name for item in items_of([study]) if item.is_lead and item.picture]
     not_drawn = {}
-    for picture in chapter.pictures:
+    for picture in study.pictures:
         if picture.why_not_drawn:
             not_drawn[picture.name] = picture.why_not_drawn
-        elif picture.name in (*leads, *chapter.about["key_figures"]):
+        elif picture.name in (*leads, *study.about["key_figures"]):
             (folder / picture.path.name).write_bytes(compact(picture.path))
-    record = chapter.record | {
-        "title": chapter.title,
-        "caveats": chapter.caveats,
+    record = study.record | {
+        "title": study.title,
+        "caveats": study.caveats,
         "figures_not_drawn": not_drawn,
     }
     (folder / "study.json").write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
 
 
-def _tables_needed(chapter: Chapter) -> set[str]:
+def _tables_needed(study: ShownStudy) -> set[str]:
     """Those that the page shows, and those that the figures and the summaries are seen to read."""
-    results = PlotResults(chapter.folder)
-    for name in chapter.about["figures"]:
-        figure_of(f"{catalogue.PAPERS[chapter.paper]}.figures", results, name)
-    leads = [item for item in items_of([chapter]) if item.is_lead and item.table_name]
-    _ = chapter.found, chapter.rests_on, [item.table for item in leads]
-    shown = ("claims", "recordings", "controls", *chapter.about["headline"])
-    return {*shown, *results.tables_read, *chapter.tables_read}
+    results = PlotResults(study.folder)
+    for name in study.about["figures"]:
+        figure_of(f"{catalogue.PAPERS[study.paper]}.figures", results, name)
+    leads = [item for item in items_of([study]) if item.is_lead and item.table_name]
+    _ = study.found, study.rests_on, [item.table for item in leads]
+    shown = ("claims", "recordings", "controls", *study.about["headline"])
+    return {*shown, *results.tables_read, *study.tables_read}
 
 
 def _differences(kept: Path, fresh: Path, tolerance: Params) -> list[str]:

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from eegrepro.recording import Params
-from eegrepro.report.chapter import Chapter, chapters_of
 from eegrepro.report.formatting import verdict_counts
+from eegrepro.report.shown import ShownStudy, shown_studies
 from eegrepro.steps.internals import Job
 from eegrepro.steps.job import cause_in
 from eegrepro.wording import for_terminal
@@ -39,7 +39,7 @@ def end_run(jobs: list[Job], config: Params, faults: dict[Key, str]) -> None:
             listed = {match.groups() for match in _matches(makers[page].inputs)}
             _write_page(Path(page), listed, finished, faults | unfinished, config)
 
-    lines = [*_brief(chapters_of(folders, config["datasets"]))]
+    lines = [*_brief(shown_studies(folders, config["datasets"]))]
     if _CHECK in makers and makers[_CHECK].is_done:
         lines += Path(_CHECK).read_text(encoding="utf-8").splitlines()
     for cause in dict.fromkeys([*unfinished.values(), *filter(None, causes.values())]):
@@ -96,17 +96,15 @@ def _write_page(
         os.utime(page, (before, before))
 
 
-def _brief(chapters: list[Chapter]) -> Iterator[str]:
-    for chapter in chapters:
-        label = " (simulated: a check, not evidence)" if chapter.simulated else ""
-        outcome = verdict_counts(chapter.measured) if len(chapter.claims) else "done"
-        yield f"{chapter.paper} on {chapter.dataset['name']}{label}: {outcome}"
+def _brief(studies: list[ShownStudy]) -> Iterator[str]:
+    for study in studies:
+        label = " (simulated: a check, not evidence)" if study.simulated else ""
+        outcome = verdict_counts(study.measured) if len(study.claims) else "done"
+        yield f"{study.paper} on {study.dataset['name']}{label}: {outcome}"
     concerned: dict[str, list[str]] = {}
-    for chapter in chapters:
-        for warning in chapter.warnings:
-            concerned.setdefault(warning, []).append(
-                f"{chapter.paper} on {chapter.dataset['name']}"
-            )
+    for study in studies:
+        for warning in study.warnings:
+            concerned.setdefault(warning, []).append(f"{study.paper} on {study.dataset['name']}")
     for warning, studies in [*concerned.items()][:_WARNINGS_SHOWN]:
         yield f"Warning, {', '.join(studies)}: {warning}"
     if len(concerned) > _WARNINGS_SHOWN:

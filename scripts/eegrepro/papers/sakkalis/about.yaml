@@ -18,6 +18,7 @@ caveats:
     channel that all recordings share.
 main_claims: [arma_best, arma_most]
 key_figures: [noise_floor]
+key_figures_on: eegmat
 headline: [best, significance, noise_floor_summary, controls]
 paper_items:  # every numbered table and figure of the paper
   - {number: Figure 1, shows: The electrodes, figure: fig1_montage}

@@ -15,6 +15,7 @@ caveats:
 headline: [over_splits, table3, detectors, agreement, sensitivity]
 main_claims: [integral_accuracy, integral_best, no_transfer]
 key_figures: [controls]
+key_figures_on: chbmit-seizures
 paper_items:  # every numbered table and figure of the paper
   - number: Table 1
     shows: The entries of a confusion matrix

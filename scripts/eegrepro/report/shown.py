@@ -36,7 +36,7 @@ class Picture(NamedTuple):
     why_not_drawn: str
 
 
-class Chapter(Results):
+class ShownStudy(Results):
     """`options` are the dataset's in the config, where a user may give a title and caveats.
 
     A study of the reference has these in its own record, and its figures in another folder.
@@ -133,11 +133,11 @@ class Chapter(Results):
         return getattr(import_module(module), function, None)
 
 
-def kept_chapters(folders: Iterable[Path], figures: Path) -> list[Chapter]:
+def shown_reference(folders: Iterable[Path], figures: Path) -> list[ShownStudy]:
     """The reference's studies, whose figures are drawn under `figures`."""
-    return [Chapter(f, {}, figures / f.parent.name / f.name / "figures") for f in folders]
+    return [ShownStudy(f, {}, figures / f.parent.name / f.name / "figures") for f in folders]
 
 
-def chapters_of(folders: Iterable[Path], datasets: Params) -> list[Chapter]:
+def shown_studies(folders: Iterable[Path], datasets: Params) -> list[ShownStudy]:
     """`datasets` is that section of the config."""
-    return [Chapter(folder, datasets.get(folder.name, {})) for folder in folders]
+    return [ShownStudy(folder, datasets.get(folder.name, {})) for folder in folders]

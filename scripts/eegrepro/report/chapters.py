@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from eegrepro.report.article import StaleProseError, article
-from eegrepro.report.chapter import Chapter, Picture
-from eegrepro.report.items import Item, items_of
+from eegrepro.report.items import Item, items_of, preferring
+from eegrepro.report.shown import Picture, ShownStudy
 
 log = logging.getLogger("eegrepro")
 
@@ -21,7 +21,7 @@ _MOST_ON_FIRST_SCREEN = 3  # claims of one paper
 class Claim(NamedTuple):
     """A row of a study's claims.tsv."""
 
-    study: Chapter
+    study: ShownStudy
     row: Any
 
     @property
@@ -37,18 +37,18 @@ class Claim(NamedTuple):
 
 
 @dataclass
-class Section:
+class Chapter:
     """A paper's studies on public data, or one study on a user's or on simulated data.
 
     `prose` has the parts of the paper's findings.md. Without them, sentences are generated.
     """
 
-    chapters: list[Chapter]
+    studies: list[ShownStudy]
     prose: dict[str, str] = field(default_factory=dict)
 
     @property
-    def lead(self) -> Chapter:
-        return self.chapters[0]
+    def lead(self) -> ShownStudy:
+        return self.studies[0]
 
     @property
     def about(self) -> dict[str, Any]:
@@ -64,12 +64,12 @@ class Section:
         return f"{authors}, on {self.lead.title}" if _stands_alone(self.lead) else authors
 
     @property
-    def by_dataset(self) -> dict[str, Chapter]:
-        return {chapter.dataset["name"]: chapter for chapter in self.chapters}
+    def by_dataset(self) -> dict[str, ShownStudy]:
+        return {study.dataset["name"]: study for study in self.studies}
 
     @cached_property
     def items(self) -> list[Item]:
-        return items_of(self.chapters)
+        return items_of(self.studies)
 
     @property
     def numbered_items(self) -> list[Item]:
@@ -82,20 +82,23 @@ class Section:
         return sorted(leads, key=lambda item: item.picture is not None)
 
     @cached_property
-    def key_figures(self) -> list[tuple[Chapter, Picture]]:
-        """Each figure of our controls once, from the first study in which it shows something."""
-        drawn: dict[str, tuple[Chapter, Picture]] = {}
-        for chapter in self.chapters:
-            for picture in chapter.pictures:
+    def key_figures(self) -> list[tuple[ShownStudy, Picture]]:
+        """Each figure of our controls once, from the first study in which it shows something.
+
+        The dataset that about.yaml names as `key_figures_on` goes first.
+        """
+        drawn: dict[str, tuple[ShownStudy, Picture]] = {}
+        for study in preferring(self.about.get("key_figures_on"), self.studies):
+            for picture in study.pictures:
                 if not picture.why_not_drawn:
-                    drawn.setdefault(picture.name, (chapter, picture))
+                    drawn.setdefault(picture.name, (study, picture))
         leads = [item.picture.name for item in self.lead_items if item.picture]
         names = [name for name in self.about["key_figures"] if name not in leads]
         return [drawn[name] for name in names if name in drawn]
 
-    def other_figures(self, chapter: Chapter) -> list[Picture]:
+    def other_figures(self, study: ShownStudy) -> list[Picture]:
         shown = [item.picture for item in self.lead_items] + [p for _, p in self.key_figures]
-        return [p for p in chapter.pictures if not p.why_not_drawn and p not in shown]
+        return [p for p in study.pictures if not p.why_not_drawn and p not in shown]
 
     @cached_property
     def headlines(self) -> list[Claim]:
@@ -104,12 +107,12 @@ class Section:
             return []
         main = self.about.get("main_claims", [])
         by_name: dict[str, list[Claim]] = {name: [] for name in main}
-        for chapter in self.chapters:
+        for study in self.studies:
             # The printed numbers are the same in every study, and say nothing of a user's data.
-            has_printed = chapter is self.lead and not chapter.is_users
-            for row in (chapter.claims if has_printed else chapter.measured).itertuples():
+            has_printed = study is self.lead and not study.is_users
+            for row in (study.claims if has_printed else study.measured).itertuples():
                 if row.headline or row.claim in main:
-                    by_name.setdefault(row.claim, []).append(Claim(chapter, row))
+                    by_name.setdefault(row.claim, []).append(Claim(study, row))
         shown = []
         for claims in by_name.values():
             shown += [claim for claim in claims if claim.row.verdict != "not tested"] or claims[:1]
@@ -128,34 +131,34 @@ class Section:
         return self.lead.printed
 
 
-def sections_of(chapters: Sequence[Chapter]) -> list[Section]:
+def chapters_of(studies: Sequence[ShownStudy]) -> list[Chapter]:
     """A user's studies, then each paper's on public data, then the simulated checks."""
-    grouped: dict[str | Chapter, list[Chapter]] = {}
-    for chapter in sorted(chapters, key=lambda c: (not c.is_users, c.simulated)):
-        key = chapter if _stands_alone(chapter) else chapter.paper
-        grouped.setdefault(key, []).append(chapter)
-    return [Section(sorted(group, key=_weight, reverse=True)) for group in grouped.values()]
+    grouped: dict[str | ShownStudy, list[ShownStudy]] = {}
+    for study in sorted(studies, key=lambda c: (not c.is_users, c.simulated)):
+        key = study if _stands_alone(study) else study.paper
+        grouped.setdefault(key, []).append(study)
+    return [Chapter(sorted(group, key=_weight, reverse=True)) for group in grouped.values()]
 
 
-def sections_with_prose(chapters: Sequence[Chapter]) -> list[Section]:
+def chapters_with_prose(studies: Sequence[ShownStudy]) -> list[Chapter]:
     """For the reference's studies. Prose that their tables do not bear out is left off."""
-    sections = sections_of(chapters)
-    for section in sections:
+    chapters = chapters_of(studies)
+    for chapter in chapters:
         try:
-            section.prose = article(section.lead.paper, section.by_dataset)
+            chapter.prose = article(chapter.lead.paper, chapter.by_dataset)
         except StaleProseError as error:
             log.warning("%s, so generated sentences stand in its place", error)
-    return sections
+    return chapters
 
 
-def anchor(chapter: Chapter) -> str:
-    return re.sub(r"[^\w-]", "_", f"{chapter.paper}-{chapter.dataset['name']}")
+def anchor(study: ShownStudy) -> str:
+    return re.sub(r"[^\w-]", "_", f"{study.paper}-{study.dataset['name']}")
 
 
-def _stands_alone(chapter: Chapter) -> bool:
-    return chapter.is_users or chapter.simulated
+def _stands_alone(study: ShownStudy) -> bool:
+    return study.is_users or study.simulated
 
 
-def _weight(chapter: Chapter) -> tuple[bool, int]:
+def _weight(study: ShownStudy) -> tuple[bool, int]:
     """The paper's own data come first, then those that test most, whatever their verdicts."""
-    return chapter.record["basis"] == "own data", len(chapter.tested)
+    return study.record["basis"] == "own data", len(study.tested)
