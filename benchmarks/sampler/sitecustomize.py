@@ -1,5 +1,6 @@
 """On PYTHONPATH, this samples every job of a workflow and logs what its CPU time was spent on."""
 
+import atexit
 import os
 import signal
 import sys
@@ -33,3 +34,5 @@ if ".snakemake/scripts/" in sys.orig_argv[-1]:
     log = os.open(os.environ["EEGREPRO_SAMPLES"], os.O_WRONLY | os.O_APPEND | os.O_CREAT)
     signal.signal(signal.SIGALRM, sample)
     signal.setitimer(signal.ITIMER_REAL, 0.01, 0.01)
+    # Python removes the handler as it exits, and the next signal would then kill the job.
+    atexit.register(signal.setitimer, signal.ITIMER_REAL, 0)
