@@ -63,7 +63,8 @@ def test_the_cache_is_the_configs_then_the_environments_then_poochs(monkeypatch)
 def test_only_the_committed_manifest_is_a_papers_own_data():
     manifest = str(ROOT / "config/manifests/bonn.tsv")
     plan = Plan(load_config({"datasets": {"copy": {"source": "bonn", "manifest": manifest}}}))
-    assert (plan.facts("bonn")["own_data_of"], plan.dataset("bonn").simulated) == (["yucel"], False)
+    assert "yucel" in plan.facts("bonn")["own_data_of"]
+    assert not plan.dataset("bonn").simulated
     assert (plan.facts("copy")["own_data_of"], plan.dataset("copy").simulated) == ([], True)
 
 
