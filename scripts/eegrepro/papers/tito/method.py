@@ -348,7 +348,13 @@ class ThresholdClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return np.asarray(self.classes_[self.alarms(x).astype(int)])
 
     def alarms(self, x: Array) -> Array:
-        """Whether each row passes the threshold: `predict` without its checks, which are slow."""
+        """Whether each row passes the threshold: `predict` without its checks, which are slow.
+
+        Parameters
+        ----------
+        x : array, shape (windows, columns)
+            The columns that `fit` was given.
+        """
         values = x[:, self.column_].astype(np.float64)
         return values > self.threshold_ if self.direction_ == "above" else values < self.threshold_
 
