@@ -11,9 +11,9 @@ from eegrepro.recording import Array
 
 
 def plain_energies(path: Path) -> Array:
-    """(leads, windows, bands)."""
+    """(leads, windows, bands), of the 18 leads that the workflow reads, which come first."""
     warnings.filterwarnings("ignore", "Level value of 5 is too high")
-    signals = mne.io.read_raw_edf(path, preload=True, verbose="error").get_data() * 1e6
+    signals = mne.io.read_raw_edf(path, preload=True, verbose="error").get_data()[:18] * 1e6
     starts = range(0, signals.shape[1] - 255, 128)
     energies = np.empty((len(signals), len(starts), 6))
     for lead, signal in enumerate(signals):

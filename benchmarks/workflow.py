@@ -86,7 +86,7 @@ def time_workflow(folder: Path) -> None:
     worst = 0.0
     for file, expected in zip(files, energies, strict=True):
         with np.load(next(folder.glob(f"work/results/*/*/features/*/{file.stem}.npz"))) as ours:
-            for lead in range(len(expected) - 1):  # The last lead is a duplicate, set aside.
+            for lead in range(len(expected)):
                 worst = max(worst, abs(ours[f"lead{lead}"].T / expected[lead] - 1).max())
     print(f"\nThe plain script takes {plain:.0f} s on two cores, {plain / two:.1f} times as long.")
     print(f"Its energies differ from the workflow's by at most {worst:.0e}, relative.")
