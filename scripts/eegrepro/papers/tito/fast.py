@@ -19,8 +19,9 @@ def fit(x: Array, y: Array, block: Array, weights: Array) -> Array:
     Those are the weights of one window of each block and class, and 0 in a test block.
     """
     # An alarm wins the weight of a seizure window, and loses that of any other.
-    gains = (weights * [-1.0, 1.0]).reshape(-1, *weights.shape[-2:])
-    best, tried = np.zeros(len(gains), FITTED), np.zeros(len(gains), FITTED)
+    by_split = (weights * [-1.0, 1.0]).reshape(-1, *weights.shape[-2:])
+    gains = np.ascontiguousarray(np.moveaxis(by_split, 0, -1))
+    best, tried = np.zeros(len(by_split), FITTED), np.zeros(len(by_split), FITTED)
     best["gain"] = -np.inf
     for column, values in enumerate(x.T):
         order = values.argsort()
@@ -34,24 +35,34 @@ def fit(x: Array, y: Array, block: Array, weights: Array) -> Array:
 
 @kernel("f8[:, :, ::1](f8[::1], b1[::1], i8[::1], f8[:, :, ::1])")
 def _scan(values: Array, y: Array, block: Array, gains: Array) -> Array:
-    """(above and below, gain and threshold, splits): the best of each split on sorted values."""
-    best = np.empty((2, 2, len(gains)))
-    for split in range(len(gains)):
-        # `below` is the gain of an alarm in every reference window passed so far. An alarm below a
-        # threshold does best where that is highest, and an alarm above it where it is lowest.
-        below = lowest = highest = 0.0
-        previous = at_lowest = at_highest = -np.inf
-        for i in range(len(values)):
-            gain = gains[split, block[i], int(y[i])]
-            is_new_value = (gain != 0) & (values[i] > previous)
-            if is_new_value & (below < lowest):
-                lowest, at_lowest = below, (previous + values[i]) / 2
-            if is_new_value & (below > highest):
-                highest, at_highest = below, (previous + values[i]) / 2
-            below += gain
-            previous = values[i] if gain != 0 else previous
-        best[0, :, split] = (0.0, np.inf) if below < lowest else (below - lowest, at_lowest)
-        best[1, :, split] = (below, np.inf) if below > highest else (highest, at_highest)
+    """(above and below, gain and threshold, splits): the best of each split on sorted values.
+
+    `gains` is (blocks, 2, splits). The splits are the inner loop, so that it is vectorised.
+    """
+    splits = gains.shape[-1]
+    # `below` is the gain of an alarm in every reference window passed so far. An alarm below a
+    # threshold does best where that is highest, and an alarm above it where it is lowest.
+    below, lowest, highest = np.zeros(splits), np.zeros(splits), np.zeros(splits)
+    previous = np.full(splits, -np.inf)
+    at_lowest, at_highest = previous.copy(), previous.copy()
+    for i, value in enumerate(values):
+        gain = gains[block[i], int(y[i])]
+        for split in range(splits):
+            is_reference = gain[split] != 0
+            is_new_value = is_reference & (value > previous[split])
+            threshold = (previous[split] + value) / 2
+            if is_new_value & (below[split] < lowest[split]):
+                lowest[split], at_lowest[split] = below[split], threshold
+            if is_new_value & (below[split] > highest[split]):
+                highest[split], at_highest[split] = below[split], threshold
+            below[split] += gain[split]
+            previous[split] = value if is_reference else previous[split]
+
+    best = np.empty((2, 2, splits))
+    for split, total in enumerate(below):
+        low, high = lowest[split], highest[split]
+        best[0, :, split] = (0.0, np.inf) if total < low else (total - low, at_lowest[split])
+        best[1, :, split] = (total, np.inf) if total > high else (high, at_highest[split])
     return best
 
 
