@@ -11,6 +11,7 @@ import re
 import shutil
 import subprocess
 import tarfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -20,6 +21,9 @@ from eegrepro import catalogue
 from eegrepro.assets import ROOT, load_yaml
 from eegrepro.formats.features import StoredArrays, read_facts
 from eegrepro.steps.config import load_config
+from eegrepro.steps.job import load_function
+from eegrepro.steps.load import for_analysis, load_study
+from eegrepro.steps.plan import Plan
 from eegrepro.study.results import Results
 from released.write import write_datasets
 from support import planned, snakemake
@@ -161,6 +165,25 @@ def test_its_feature_files_and_tables_open(commit, stored):
         results = Results(record.parent)
         assert results.simulated
         assert set(results["recordings"].status) == {"read"}
+
+
+@pytest.mark.slow
+def test_its_features_can_still_be_analysed(stored, tmp_path, monkeypatch):
+    write_datasets(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    plan = Plan(load_config(json.loads((stored / "config.json").read_text())))
+    assert len(plan.studies) >= 6
+    for paper, dataset in plan.studies:
+        folders = {path.parent for path in stored.glob(f"results/{paper}/{dataset}/*/*/*.npz")}
+        params = plan.params(paper, dataset) | {"seed": 0, "skip_unreadable": False}
+        study = load_study(Path(plan.options(dataset)["sheet"]), sorted(folders), params)
+        analyse = load_function(f"{catalogue.PAPERS[paper]}.analysis:analyse")
+        if (paper, study.feature_version) == ("comparison", 1):
+            with pytest.raises(eegrepro.InputError, match="--forcerun comparison_features"):
+                analyse(study)
+            continue
+        analysis = analyse(for_analysis(study, paper, plan.facts(dataset)))
+        assert len(analysis.tables[catalogue.about(paper)["headline"][0]]), paper
 
 
 @pytest.fixture(scope="module")

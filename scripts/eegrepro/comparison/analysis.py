@@ -25,6 +25,11 @@ def check_study(study: Study) -> Feasibility:
 
 
 def analyse(study: Study) -> Analysis:
+    if study.feature_version == 1:
+        raise InputError(
+            "The first release stored the comparison's features, and defined them otherwise. Add "
+            "`--forcerun comparison_features` to have them computed again."
+        )
     params, cohort, left_out = study.params, _cohort(study), _sets_left_out(study)
     features = {name: _matrix(study, name) for name in names_in(params) if name not in left_out}
     features["pooled"] = np.hstack([features[name] for name in OF_PAPERS if name in features])
