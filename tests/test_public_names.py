@@ -89,8 +89,8 @@ def test_each_call_that_the_manual_shows_is_public_and_takes_those_arguments():
         assert any(shown <= set(inspect.signature(each).parameters) for each in fitting), name
 
 
-def scores_of_the_example(capsys):
-    exec(re.search(r"```python\n(.*?)```", MANUAL, re.S)[1], {})
+def scores_of_the_example(capsys, page=MANUAL):
+    exec(re.search(r"```python\n(.*?)```", page, re.S)[1], {})
     return [float(line.split()[-1]) for line in capsys.readouterr().out.splitlines()]
 
 
@@ -100,6 +100,8 @@ def test_the_opening_example_separates_a_simulated_cohort(monkeypatch, tmp_path,
     cohort.sheet["origin"] = cohort.sheet.person
     monkeypatch.setattr(eegrepro, "load_dataset", {"bonn": cohort}.get)
     assert scores_of_the_example(capsys) == pytest.approx([1, 1], abs=0.1)
+    readme = (ROOT / "README.md").read_text()
+    assert scores_of_the_example(capsys, readme) == pytest.approx([1], abs=0.1)
 
 
 @pytest.mark.slow
