@@ -14,7 +14,7 @@ from eegrepro.catalogue import adapter
 from eegrepro.datasets.chbmit import MONTAGE, PERSON_OF_CASE, read_summary
 from eegrepro.datasets.chbmit_cuts import excerpts
 from eegrepro.formats.sheet import read_sheet
-from eegrepro.steps.links import drop_stale_links
+from eegrepro.steps.links import edition_wanted, write_links
 from support import prepare, shared
 
 ONSETS, SEIZURES = "chbmit-onsets", "chbmit-seizures"
@@ -181,19 +181,20 @@ def test_real_onsets_are_prepared_with_the_summarys_onset_not_the_folders(tmp_pa
 
 
 @pytest.mark.parametrize("change", ["none", "gone", "edited", "moved"])
-def test_a_cuts_folder_of_links_is_dropped_when_the_cache_changes(tmp_path, change):
+def test_new_links_are_asked_for_when_the_cache_changes(tmp_path, change):
     dataset = adapter(SEIZURES).plan({"source": SEIZURES, "patients": ["chb11"]})
-    for file in dataset.files:
-        cached, link = tmp_path / "cache" / file.cache_path, tmp_path / "links" / file.path
-        for path in (cached, link):
-            path.parent.mkdir(parents=True, exist_ok=True)
-        cached.touch()
-        link.symlink_to(cached)
+    files = [tmp_path / "cache" / file.cache_path for file in dataset.files]
+    for path in files:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch()
+    receipt = tmp_path / "data/downloads.receipt"
+    write_links(receipt, dataset, files, edition=3)
+    cached, link = files[-1], tmp_path / "data/downloads" / dataset.files[-1].path
     if change == "gone":
         cached.unlink()
     if change == "edited":
         os.utime(cached, (0, link.lstat().st_mtime + 10))
     cache = tmp_path / ("elsewhere" if change == "moved" else "cache")
-    drop_stale_links(tmp_path / "links", dataset, str(cache))
-    assert (tmp_path / "links").exists() == (change == "none")
+    assert edition_wanted(receipt, dataset, str(cache)) == (3 if change == "none" else 4)
+    assert link.is_symlink()
     assert (tmp_path / "cache" / dataset.files[0].cache_path).exists()

@@ -32,6 +32,7 @@ def config(tmp_path):
     }
 
 
+@pytest.mark.slow
 def test_a_users_set_is_exported_and_an_edit_reruns_it_alone(tmp_path, config):
     assert planned(tmp_path, "features", config=config)["features_table"] == len(BUILT_IN) + 1
     files = [f"results/features/lab/{name}.tsv.gz" for name in ("mine", "yucel")]

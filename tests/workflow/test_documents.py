@@ -58,6 +58,7 @@ def test_links_lead_somewhere(page):
             assert anchor in [heading.replace(" ", "-") for heading in plain] + named
 
 
+@pytest.mark.slow
 def test_the_worked_example_runs_as_written(tmp_path):
     shutil.copytree(ROOT / "docs/example", tmp_path / "docs/example")
     (commands,) = re.findall(
@@ -70,6 +71,7 @@ def test_the_worked_example_runs_as_written(tmp_path):
     assert (tmp_path / "results/report/index.html").exists()
 
 
+@pytest.mark.slow
 def test_the_full_study_is_planned_offline_with_resources_for_slurm(tmp_path):
     jobs = planned(tmp_path, config=load_yaml("config/full.yaml"))
     assert jobs["shrestha_features"] > 686 / 10

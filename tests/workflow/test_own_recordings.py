@@ -12,7 +12,7 @@ from eegrepro.assets import ROOT
 from eegrepro.formats.tables import read_table
 from support import planned, quick_yucel, snakemake
 
-pytestmark = pytest.mark.xdist_group("own recordings")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("own recordings")]
 
 AWKWARD = "=1+1 <b>$\\frac$ & {x}; `touch y`"
 AFTER_FEATURES = {"yucel_tables": 1, "yucel_figures": 1, "yucel": 1}

@@ -13,6 +13,7 @@ from eegrepro.assets import ROOT
 from support import snakemake
 
 
+@pytest.mark.slow
 def test_studies_that_fail_stop_no_other_and_the_run_still_ends_in_a_page(
     toy_root, toy_lab, tmp_path
 ):
