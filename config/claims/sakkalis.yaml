@@ -20,7 +20,7 @@ arma_most:
   tolerance: 0.05
   holds_only_if: ARMA at rest
   needs: *rest
-  headline: ARMA's median channel and band
+  headline: The median channel and band
   planted: *floor
 arma_ahead:
   statement: At rest, ARMA has a higher mean accuracy than both Fourier and wavelet power.
