@@ -8,7 +8,7 @@ import pytest
 
 from eegrepro import InputError, read_recording
 from eegrepro.formats.corpora import read_marks_file
-from eegrepro.formats.events import Reading, read_events
+from eegrepro.formats.events import EventOptions, read_events
 from eegrepro.formats.own_marks import marks_of
 from eegrepro.formats.sheet import read_sheet
 
@@ -42,7 +42,7 @@ def read_whole(path):
 
 # The file's name, its bytes, where they are damaged, and what reads it.
 def _marks(path):
-    return marks_of(path.with_name("a.edf"), "a", path, read_marks_file(path, Reading(rate=8)))
+    return marks_of(path.with_name("a.edf"), "a", path, read_marks_file(path, EventOptions(rate=8)))
 
 
 CASES = {

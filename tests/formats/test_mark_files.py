@@ -12,7 +12,7 @@ import pytest
 from eegrepro import InputError, read_recording
 from eegrepro.formats.bids import list_sheet
 from eegrepro.formats.corpora import read_marks_file
-from eegrepro.formats.events import Reading
+from eegrepro.formats.events import EventOptions
 from eegrepro.formats.reader import files_read
 from eegrepro.formats.sheet import read_sheet
 from support import shared
@@ -118,9 +118,10 @@ def test_a_corpus_file_as_windows_saves_it(host, name, encoding):
 def test_each_real_seizures_file_agrees_with_its_summary_but_for_the_known_slip():
     folder, listed = shared("mirror/chbmit"), {}
     for file in folder.glob("*/*-summary.txt"):
-        listed |= read_marks_file(file, Reading()).by_recording
+        listed |= read_marks_file(file, EventOptions()).by_recording
     own = {
-        f.stem: read_marks_file(f, Reading()).by_recording[""] for f in folder.glob("*/*.seizures")
+        f.stem: read_marks_file(f, EventOptions()).by_recording[""]
+        for f in folder.glob("*/*.seizures")
     }
     assert sum(len(marks.events) for marks in own.values()) == 198
     assert [name for name in own if own[name] != listed[name]] == ["chb24_21.edf"]

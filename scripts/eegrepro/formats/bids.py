@@ -10,7 +10,7 @@ from typing import NamedTuple
 from eegrepro.errors import InputError, suggest
 from eegrepro.formats.archive import ending
 from eegrepro.formats.companions import find_companions
-from eegrepro.formats.events import Reading
+from eegrepro.formats.events import EventOptions
 from eegrepro.formats.own_marks import unmatched_rows
 from eegrepro.formats.participants import comparable, read_participants
 from eegrepro.formats.reader import files_read
@@ -61,7 +61,7 @@ def list_sheet(entries: list[Entry], options: Params) -> Listing:
         beside = find_companions(entry.path, entry.events, sidecars)
         shared = [beside.table] if beside.table else beside.lists
         uses += [(entry.path, entry.recording, file) for file in shared]
-    reading = Reading(1.0, columns=options.get("event_columns", {}))
+    reading = EventOptions(1.0, columns=options.get("event_columns", {}))
     return Listing(entries, [], files, unmatched_rows(uses, reading))
 
 

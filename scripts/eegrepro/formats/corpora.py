@@ -8,7 +8,7 @@ from pathlib import Path
 
 from eegrepro.errors import InputError
 from eegrepro.formats.account import ANY_RECORDING, HARMLESS, WARNING, Marks, MarksFile, Part
-from eegrepro.formats.events import Reading, read_event_table
+from eegrepro.formats.events import EventOptions, read_event_table
 from eegrepro.formats.tabular import NoHeaderError, decode, number_parser, parse_number, table_bytes
 from eegrepro.limits import check_limit
 from eegrepro.marks import mentions_seizure
@@ -37,15 +37,15 @@ _UNREAD = [
 ]
 
 
-def read_marks_file(path: Path, reading: Reading) -> MarksFile:
+def read_marks_file(path: Path, options: EventOptions) -> MarksFile:
     """Any file of marks. The result is shared between calls, so it must not be changed."""
-    return _parsed(path, table_bytes(path), reading)
+    return _parsed(path, table_bytes(path), options)
 
 
 @lru_cache(maxsize=64)  # One file may serve a thousand recordings.
-def _parsed(path: Path, content: bytes, reading: Reading) -> MarksFile:
+def _parsed(path: Path, content: bytes, options: EventOptions) -> MarksFile:
     if path.suffix.lower() in (".seizures", ".seizure") and _is_wfdb(content):
-        return read_wfdb(path, content, reading.rate)
+        return read_wfdb(path, content, options.rate)
     text = decode(content)
     if not text.strip():
         raise InputError(f"{path}: is empty; a file that marks nothing still needs its header")
@@ -59,7 +59,7 @@ def _parsed(path: Path, content: bytes, reading: Reading) -> MarksFile:
     if _has_line(r"version\s*=\s*tse_", text) or path.suffix.lower() in (".tse", ".tse_bi"):
         return read_tse(text)
     try:
-        return read_event_table(path, reading)
+        return read_event_table(path, options)
     except NoHeaderError as error:
         if _has_line(r"#\s*(source\s*:\s*seizeit|recording\s*:\s*r\d)", text):
             return read_seizeit1(text)

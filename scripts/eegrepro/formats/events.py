@@ -43,7 +43,7 @@ _Parser = Callable[[str], float]
 
 
 @dataclass(frozen=True)
-class Reading:
+class EventOptions:
     """How to read a file of marks.
 
     `rate` is for times in samples, and `labels` mean a seizure. `codes` is given for BIDS: its
@@ -60,15 +60,15 @@ class Reading:
 def read_events(
     path: Path, rate: float | None = None, labels: Collection[str] = (), codes: Params | None = None
 ) -> list[Event]:
-    """Every mark in a table, whichever recording it is of. The arguments are a `Reading`'s."""
-    found = read_event_table(path, Reading(rate, tuple(labels), codes)).by_recording.values()
+    """Every mark in a table, whichever recording it is of. See `EventOptions` for the rest."""
+    found = read_event_table(path, EventOptions(rate, tuple(labels), codes)).by_recording.values()
     refuse(f"{path}:", [fault for marks in found for fault in marks.faults])
     return sorted(event for marks in found for event in marks.events)
 
 
-def read_event_table(path: Path, reading: Reading) -> MarksFile:
+def read_event_table(path: Path, options: EventOptions) -> MarksFile:
     """A table with a header and a row for each mark. BIDS's, SzCORE's and TUSZ's are such."""
-    onset = column_name(reading.columns.get("onset", "onset"))
+    onset = column_name(options.columns.get("onset", "onset"))
     rows = read_rows(path, onset, heading(ROLES["onset"]), keep_surplus=True)
     table = MarksFile("a table of events", {})
     if (sheets := count_worksheets(path)) > 1:
@@ -77,11 +77,11 @@ def read_event_table(path: Path, reading: Reading) -> MarksFile:
     if not rows:
         table.by_recording[ANY_RECORDING] = Marks()
         return table
-    columns = find_columns(path, rows, reading.rate, reading.codes, reading.columns)
+    columns = find_columns(path, rows, options.rate, options.codes, options.columns)
     parse = number_parser(rows, *(time.column for each in columns.times for time in each.values()))
-    tags = _seizure_tags(reading.codes or {})
-    labels = {number: _label(cells, columns, reading.labels, tags) for number, cells in rows}
-    table.parts += _account_of_columns(rows, columns, labels, reading, parse)
+    tags = _seizure_tags(options.codes or {})
+    labels = {number: _label(cells, columns, options.labels, tags) for number, cells in rows}
+    table.parts += _account_of_columns(rows, columns, labels, options, parse)
     by_recording: dict[str, list[Row]] = {}
     for row in rows:
         name = row.cells[columns.recording] if columns.recording else ANY_RECORDING
@@ -91,7 +91,7 @@ def read_event_table(path: Path, reading: Reading) -> MarksFile:
         warning = f"{where} of {path.name}: no recording is named, so not used"
         table.parts.append(Part(where, WARNING, warning))
     for name, own in by_recording.items():
-        table.by_recording[name] = _marks(own, columns, labels, reading, parse)
+        table.by_recording[name] = _marks(own, columns, labels, options, parse)
     return table
 
 
@@ -124,24 +124,24 @@ def _label(
 
 
 def _marks(
-    rows: list[Row], columns: Columns, labels: dict[int, str], reading: Reading, parse: _Parser
+    rows: list[Row], columns: Columns, labels: dict[int, str], options: EventOptions, parse: _Parser
 ) -> Marks:
     """The marks in one recording's rows."""
     marks = Marks()
     for row in rows:
         label = labels[row.number]
-        is_seizure = read_as(label, reading.labels) in (SEIZURE, SEIZURE_END)
+        is_seizure = read_as(label, options.labels) in (SEIZURE, SEIZURE_END)
         _add_row(marks, row, label, is_seizure, columns, parse)
     counts = (row.cells.get(columns.seizure_count, "") for row in rows)
     if (promised := max(map(int, filter(str.isdecimal, counts)), default=0)) > len(marks.events):
         warning = f"its events count {promised} seizures, and give the times of fewer"
         marks.parts.append(Part(f"column '{columns.seizure_count}'", WARNING, warning))
     codes = {event.label.lower() for event in marks.events}
-    if codes <= YES | NO and any(read_as(c, reading.labels) == PASSED_OVER for c in codes & YES):
+    if codes <= YES | NO and any(read_as(c, options.labels) == PASSED_OVER for c in codes & YES):
         warning = "its marks are labelled only 0 or 1; if 1 is a seizure, set `seizure_labels: [1]`"
         marks.parts.append(Part("the labels", WARNING, warning))
     marks.events = sorted(_joined(marks.events) if "channel" in rows[0].cells else marks.events)
-    may_be_ictal = any(code in YES or read_as(code, reading.labels) == SEIZURE for code in codes)
+    may_be_ictal = any(code in YES or read_as(code, options.labels) == SEIZURE for code in codes)
     if may_be_ictal and not any(event.duration for event in marks.events):
         marks.events = _as_epochs(marks.events)
     return marks
@@ -225,7 +225,7 @@ def _as_epochs(events: list[Event]) -> list[Event]:
 
 
 def _account_of_columns(
-    rows: list[Row], columns: Columns, labels: dict[int, str], reading: Reading, parse: _Parser
+    rows: list[Row], columns: Columns, labels: dict[int, str], options: EventOptions, parse: _Parser
 ) -> Iterator[Part]:
     uses = dict.fromkeys(columns.labels, "the label")
     uses |= {time.column: f"the {role}" for each in columns.times for role, time in each.items()}
@@ -235,15 +235,15 @@ def _account_of_columns(
         columns.seizure_count: "how many seizures there are",
         "channel": "copies of a mark for each channel are joined",
     }
-    ignored = {*map(column_name, reading.columns.get("ignore", ()))}
-    described = {*map(column_name, reading.codes or ())}
+    ignored = {*map(column_name, options.columns.get("ignore", ()))}
+    described = {*map(column_name, options.codes or ())}
     for name in (name for name in rows[0].cells if name != SURPLUS):
         part = f"column '{name}'"
         filled = [row for row in rows if row.cells[name].lower() not in MISSING]
         is_remark = name in columns.labels[1:] or event_columns.REMARKS.fullmatch(name)
         if name in ignored:
             yield Part(part, HARMLESS, "`event_columns` says to ignore it")
-        elif is_remark and (odd := _contradicting(filled, name, labels, reading.labels)):
+        elif is_remark and (odd := _contradicting(filled, name, labels, options.labels)):
             warning = f"{part} of its events may say otherwise than the label, in {_rows(odd)}"
             yield Part(part, WARNING, warning)
         elif name in uses:

@@ -23,7 +23,7 @@ from eegrepro.formats.account import (
 from eegrepro.formats.archive import check_fetched, ending
 from eegrepro.formats.companions import SIGNAL_ENDINGS, Companions, stem
 from eegrepro.formats.corpora import DAY, SIENA, read_marks_file
-from eegrepro.formats.events import Reading
+from eegrepro.formats.events import EventOptions
 from eegrepro.formats.text import TEXT_ENDINGS
 from eegrepro.marks import Span, ended, seizures
 from eegrepro.recording import Event, Recording
@@ -33,7 +33,7 @@ SLACK = 1.0  # Seconds by which two marks of one moment may differ.
 
 
 def read_marks(
-    path: Path, name: str, companions: Companions, reading: Reading, signal: Recording
+    path: Path, name: str, companions: Companions, options: EventOptions, signal: Recording
 ) -> tuple[Path | None, list[Event], Account]:
     """The file whose marks are used, those marks, and the account of all the companions.
 
@@ -47,7 +47,7 @@ def read_marks(
         parts = account.setdefault(file.name, [])
         try:
             check_fetched(file)
-            parsed = read_marks_file(file, replace(reading, columns={}) if used else reading)
+            parsed = read_marks_file(file, replace(options, columns={}) if used else options)
             marks = marks_of(path, name, file, parsed)
         except InputError as error:
             if not used:
@@ -65,7 +65,7 @@ def read_marks(
             parts += marks.parts
             if len(parsed.by_recording) > 1:
                 parts.append(Part("rows of other recordings", HARMLESS, "they are not this one's"))
-        elif _agree(seizures(events, reading.labels), seizures(marks.events, reading.labels)):
+        elif _agree(seizures(events, options.labels), seizures(marks.events, options.labels)):
             parts.append(Part("", HARMLESS, f"it marks the same seizures as {used.name}"))
         else:
             warning = f"{file.name} marks other seizures than {used.name}, which was used"
@@ -212,7 +212,7 @@ def _agree(first: Sequence[Span], second: Sequence[Span]) -> bool:
     )
 
 
-def unmatched_rows(uses: Iterable[tuple[Path, str, Path]], reading: Reading) -> list[str]:
+def unmatched_rows(uses: Iterable[tuple[Path, str, Path]], options: EventOptions) -> list[str]:
     """Warnings of the rows that are no recording's, or several's.
 
     `uses` has a recording's path, its name and a file of its marks, for all those of a dataset.
@@ -220,7 +220,7 @@ def unmatched_rows(uses: Iterable[tuple[Path, str, Path]], reading: Reading) -> 
     takers: dict[Path, dict[str, list[str]]] = {}
     for path, name, file in uses:
         try:
-            parsed = read_marks_file(file, reading)
+            parsed = read_marks_file(file, options)
         except InputError:  # Reading the recording reports it.
             continue
         if file not in takers:

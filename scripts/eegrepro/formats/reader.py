@@ -20,7 +20,7 @@ from eegrepro.formats.companions import Companions, find_companions
 from eegrepro.formats.companions import sidecar as sidecar
 from eegrepro.formats.companions import stem as stem
 from eegrepro.formats.edf import read_edf
-from eegrepro.formats.events import Reading, split_at_breaks
+from eegrepro.formats.events import EventOptions, split_at_breaks
 from eegrepro.formats.filters import with_sidecars
 from eegrepro.formats.gaps import find_padding, without_padding
 from eegrepro.formats.own_marks import SLACK, read_marks
@@ -114,7 +114,7 @@ def read_recording(
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}") from None
     labels, own = _listed(seizure_labels), recording.events
-    reading = Reading(recording.rate, tuple(labels), source.codes, event_columns or {})
+    reading = EventOptions(recording.rate, tuple(labels), source.codes, event_columns or {})
     events_file, marks, account = read_marks(
         path, _name or stem(path), source.beside, reading, whole
     )

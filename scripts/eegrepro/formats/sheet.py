@@ -15,7 +15,7 @@ from eegrepro.errors import InputError, refuse, suggest
 from eegrepro.formats.archive import container, ending
 from eegrepro.formats.companions import find_companions, stem
 from eegrepro.formats.corpora import read_marks_file
-from eegrepro.formats.events import Reading
+from eegrepro.formats.events import EventOptions
 from eegrepro.formats.own_marks import marks_of
 from eegrepro.formats.reader import is_recording, lacks_rate
 from eegrepro.formats.sidecars import Sidecars, levels
@@ -204,7 +204,7 @@ def _file_faults(entry: Entry, row: Row, sidecars: Sidecars, event_columns: Para
         faults.append(f"'{written}' is {what}, so it needs a rate, in Hz")
     try:
         # Any rate will do to check times in samples.
-        reading = Reading(1.0, codes={} if levels(path) else None, columns=event_columns)
+        reading = EventOptions(1.0, codes={} if levels(path) else None, columns=event_columns)
         if entry.events or not faults:
             for file in find_companions(path, entry.events, sidecars).readable[:1]:
                 marks_of(path, entry.recording, file, read_marks_file(file, reading))
