@@ -50,6 +50,12 @@ def test_the_findings_need_no_data(tmp_path):
         drawn = (tmp_path / "results/findings" / paper / dataset).glob("figures/*.png")
         assert {path.stem for path in drawn} == {*catalogue.about(paper)["figures"]}
     page = (tmp_path / "results/report/findings.html").read_text()
-    for part in ("The headline claims", "simulated power", "What the result rests on"):
+    for part in (
+        "The main claims",
+        "Simulated power",
+        "Table II. ",
+        "not run",
+        "Our controls, drawn",
+    ):
         assert part in page
     assert "An earlier version" not in page
