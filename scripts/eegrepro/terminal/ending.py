@@ -105,7 +105,7 @@ def _brief(studies: list[ShownStudy]) -> Iterator[str]:
     for study in studies:
         for warning in study.warnings:
             concerned.setdefault(warning, []).append(f"{study.paper} on {study.dataset['name']}")
-    for warning, studies in [*concerned.items()][:_WARNINGS_SHOWN]:
-        yield f"Warning, {', '.join(studies)}: {warning}"
+    for warning, names in [*concerned.items()][:_WARNINGS_SHOWN]:
+        yield f"Warning, {', '.join(names)}: {warning}"
     if len(concerned) > _WARNINGS_SHOWN:
         yield f"The report has {len(concerned) - _WARNINGS_SHOWN} more warnings."
