@@ -3,6 +3,8 @@
 import json
 import os
 import re
+import shlex
+import shutil
 import subprocess
 import sys
 import threading
@@ -133,3 +135,13 @@ def tables_in(folder):
     tables = {path.name: path.read_text() for path in folder.glob("*.tsv")}
     assert tables
     return tables
+
+
+def follow_walk(language, folder):
+    """Run the one block of commands in docs/own-recordings.md that is marked as `language`."""
+    shutil.copytree(ROOT / "docs/example", folder / "docs/example")
+    page = (ROOT / "docs/own-recordings.md").read_text()
+    (commands,) = re.findall(rf"```{language}\n(.*?)```", page, re.S)
+    for program, *arguments in map(shlex.split, commands.splitlines()):
+        done = subprocess.run([ROOT / program, *arguments], cwd=folder, capture_output=True)
+        assert not done.returncode, done.stderr.decode()

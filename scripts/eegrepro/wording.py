@@ -24,9 +24,11 @@ def percent(share: float, places: int = 0) -> str:
     return f"{share:.{places}%}"
 
 
-def estimate(row: Any, places: int = 2) -> str:
-    """`0.82 (0.77 to 0.86)`, from a row that has `ours`, `low` and `high`."""
-    ours, low, high = (decimals(value, places) for value in (row.ours, row.low, row.high))
+def estimate(row: Any, places: int = 2, *, column: str = "ours") -> str:
+    """`0.82 (0.77 to 0.86)`, from a row that has that column, `low` and `high`."""
+    # A Series has a method `mean`, so its columns cannot all be had as attributes.
+    value = getattr(row, column) if isinstance(row, tuple) else row[column]
+    ours, low, high = (decimals(each, places) for each in (value, row.low, row.high))
     return f"{ours} ({low} to {high})"
 
 

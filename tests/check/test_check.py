@@ -16,7 +16,7 @@ from eegrepro.check import page
 from eegrepro.check.stretch import ROW, WIDTH, stretch
 from eegrepro.formats.tables import read_table
 from eegrepro.recording import Segment
-from support import planned, snakemake
+from support import follow_walk, planned, snakemake
 
 GROUPS = {"column": "diagnosis", "control": ["HC"], "epilepsy": ["TLE"]}
 
@@ -198,13 +198,7 @@ def test_the_walk_from_a_bids_folder_runs_as_written(tmp_path):
 
 @pytest.mark.slow
 def test_the_walk_from_a_copy_of_siena_runs_as_written(tmp_path):
-    shutil.copytree(ROOT / "docs/example", tmp_path / "docs/example")
-    (commands,) = re.findall(
-        r"```shell\n(.*?)```", (ROOT / "docs/own-recordings.md").read_text(), re.S
-    )
-    for program, *arguments in map(shlex.split, commands.splitlines()):
-        done = subprocess.run([ROOT / program, *arguments], cwd=tmp_path, capture_output=True)
-        assert not done.returncode, done.stderr.decode()
+    follow_walk("shell", tmp_path)
     results = tmp_path / "results"
     assert read_table(results / "check/siena/recordings.tsv").seizures.tolist() == [1] * 6
     assert "warning" not in set(read_table(results / "check/siena/account.tsv").status)

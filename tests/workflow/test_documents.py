@@ -1,9 +1,6 @@
 """What the README and the manual say, held to the project."""
 
 import re
-import shlex
-import shutil
-import subprocess
 
 import pytest
 
@@ -13,7 +10,7 @@ from eegrepro.formats.tables import read_table
 from eegrepro.report.article import PARTS, kept_article
 from eegrepro.report.documents import documents
 from eegrepro.report.inputs import kept_studies
-from support import planned, snakemake
+from support import follow_walk, planned, snakemake
 
 REFERENCE = ROOT / "results/reference"
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *(ROOT / "docs").rglob("*.md")]
@@ -60,12 +57,7 @@ def test_links_lead_somewhere(page):
 
 @pytest.mark.slow
 def test_the_worked_example_runs_as_written(tmp_path):
-    shutil.copytree(ROOT / "docs/example", tmp_path / "docs/example")
-    (commands,) = re.findall(
-        r"```sh\n(.*?)```", (ROOT / "docs/own-recordings.md").read_text(), re.S
-    )
-    for program, *arguments in map(shlex.split, commands.splitlines()):
-        subprocess.run([ROOT / program, *arguments], cwd=tmp_path, check=True, capture_output=True)
+    follow_walk("sh", tmp_path)
     recordings = read_table(tmp_path / "results/yucel/mylab/recordings.tsv")
     assert recordings.subject.tolist() == [f"00{n}" for n in range(1, 9)]
     assert (tmp_path / "results/report/index.html").exists()

@@ -1,7 +1,5 @@
 """The comparison in a few sentences, which must be true on any data."""
 
-from typing import Any
-
 from eegrepro.feature_sets.names import phrase
 from eegrepro.study.results import Results
 from eegrepro.wording import estimate
@@ -15,8 +13,8 @@ def found(results: Results) -> str:
     ranking = results["ranking"].set_index("features")
     pooled, singles = ranking.loc["pooled"], ranking.drop("pooled")
     sentences = [
-        f"Pooled, the papers' features have an accuracy of {_accuracy(pooled)}, where always "
-        f"naming the largest group gives {pooled.baseline:.2f}."
+        f"Pooled, the papers' features have an accuracy of {estimate(pooled, column='accuracy')}, "
+        f"where always naming the largest group gives {pooled.baseline:.2f}."
     ]
     # A winner is named only where something is shown to work.
     best = singles.iloc[0]
@@ -24,7 +22,7 @@ def found(results: Results) -> str:
     if has_winner:
         sentences.append(
             f"The highest of the {len(singles)} sets is {phrase(best.name, results.params)}, at "
-            f"{_accuracy(best)}: {_against_pooled(results, best.name)}."
+            f"{estimate(best, column='accuracy')}: {_against_pooled(results, best.name)}."
         )
     elif pooled.low <= pooled.baseline:
         sentences.append("Neither they nor any single set is shown to do better than that.")
@@ -32,12 +30,10 @@ def found(results: Results) -> str:
         sentences.append("No single set is shown to do better than that.")
     for name in results.params.get("own_sets", ()):
         if name in singles.index and not (has_winner and name == best.name):
-            sentences.append(f"Your set {name} scores {_accuracy(singles.loc[name])}.")
+            sentences.append(
+                f"Your set {name} scores {estimate(singles.loc[name], column='accuracy')}."
+            )
     return " ".join(sentences)
-
-
-def _accuracy(row: Any) -> str:
-    return f"{row.accuracy:.2f} ({row.low:.2f} to {row.high:.2f})"
 
 
 def _against_pooled(results: Results, name: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from eegrepro.detection.seconds import SETTLING
 from eegrepro.feature_sets.names import phrase
 from eegrepro.study.results import Results
-from eegrepro.wording import listed
+from eegrepro.wording import estimate, listed
 
 _WHERE = {"own": "a known patient", "others": "a new patient"}
 _CHANCE = 0.5
@@ -57,7 +57,7 @@ def _in_scope(results: Results, scope: str) -> Iterator[str]:
 def _auc(row: Any) -> str:
     if row.patients == 1:
         return f"{row.auc:.2f} (one patient, so no interval)"
-    return f"{row.auc:.2f} ({row.low:.2f} to {row.high:.2f})"
+    return estimate(row, column="auc")
 
 
 def _events(results: Results, scope: str) -> str:

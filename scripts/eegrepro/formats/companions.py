@@ -103,11 +103,6 @@ def _others(files: list[Path], taken: list[Path]) -> list[Path]:
     return [file for file in files if not any(is_same(file, other) for other in taken)]
 
 
-def marks_file(path: Path) -> Path | None:
-    """The first file of marks beside a recording, if it has one."""
-    return next(iter(find_companions(path, None, Sidecars()).readable), None)
-
-
 def _head(file: Path) -> str:
     try:
         with file.open("rb") as stream:

@@ -1,13 +1,11 @@
 """The study in a few sentences and two tables, which must be true on any data."""
 
-from typing import Any
-
 import pandas as pd
 
 from eegrepro.stats.intervals import TAILS
 from eegrepro.study.controls import confound_key
 from eegrepro.study.results import Results
-from eegrepro.wording import listed
+from eegrepro.wording import estimate, listed
 
 
 def found(results: Results) -> str:
@@ -24,15 +22,16 @@ def found(results: Results) -> str:
         sentences = [
             f"The search chooses {best.band} at {best.electrode}, where the patients' Z is "
             f"{'higher' if is_higher else 'lower'}. With the search nested, the accuracy is "
-            f"{_with_interval(nested)}."
+            f"{estimate(nested, column='accuracy')}."
         ]
         if rivals := _confounds_as_good(results, nested.low):
             sentences.append(f"But {listed(rivals)}, so these data cannot say that it is epilepsy.")
     else:
         sentences = [
             "The method is not shown to tell the groups apart: with the search nested, its "
-            f"accuracy is {_with_interval(nested)}, with p = {nested.p_permutation:.2g}. The "
-            f"paper's protocol gives {rows.accuracy['paper']:.2f}, and "
+            f"accuracy is {estimate(nested, column='accuracy')}, with "
+            f"p = {nested.p_permutation:.2g}. The paper's protocol gives "
+            f"{rows.accuracy['paper']:.2f}, and "
             f"{rows.accuracy['paper_shuffled']:.2f} on shuffled labels."
         ]
     verdict = results.claim("theta_at_cz").verdict
@@ -105,7 +104,7 @@ def _accuracy_for_reader(results: Results) -> pd.DataFrame:
         {
             "Protocol": ["The paper's: one search, one draw", "The search repeated in each fold"],
             "Published, in hyperventilation": [published, "not given"],
-            "Ours": [_with_interval(rows.loc[key]) for key in ("one_draw", "nested")],
+            "Ours": [estimate(rows.loc[key], column="accuracy") for key in ("one_draw", "nested")],
             "Ours, on shuffled labels": [paper, nested],
         }
     )
@@ -128,7 +127,3 @@ def _confounds_as_good(results: Results, low: float) -> list[str]:
         for column in results.record["dataset"].get("confounds", [])
         if (row := rows[confound_key(column)]).low > row.chance and row.ours >= low
     ]
-
-
-def _with_interval(row: Any) -> str:
-    return f"{row.accuracy:.2f} ({row.low:.2f} to {row.high:.2f})"

@@ -49,14 +49,12 @@ TABLE_2_LEVEL = 0.8
 # The good classifiers of patients 1 and 2: above 0.8 in Table 2, and above 0.5 in the text.
 _TABLE_2_LISTS = ({3, 9}, {5, 8, 9, 11, 12})
 _TEXT_LISTS = ({3, 8}, {5, 7, 8, 10, 11})
-# Minutes before the onset for each of the eight patients, the ten being a least value; and after.
-_MINUTES_BEFORE, _MINUTES_AFTER = (60, 60, 60, 60, 10, 10, 10, 10), 2
 
 
 def _printed_outcomes() -> Outcomes:
     missing = [sorted(a - b) for a, b in zip(_TABLE_2_LISTS, _TEXT_LISTS, strict=True)]
     plain = Measurement(
-        mean(before / (before + _MINUTES_AFTER) for before in _MINUTES_BEFORE),
+        mean(before / (before + simulated.MINUTES_AFTER) for before in simulated.MINUTES_BEFORE),
         note="The least that never raising an alarm scores, with four patients at 60 + 2 minutes "
         "and four at 10 + 2, if every window counts and no earlier one is a seizure.",
     )

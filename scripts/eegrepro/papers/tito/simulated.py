@@ -104,7 +104,8 @@ def _signals(patient: Profile, duration: int, rng: np.random.Generator) -> Array
 # Table 3's, so the power found here is on the high side.
 
 _FILES = (3, 4, 3, 3, 4, 3, 2, 4)
-_MINUTES_BEFORE, _MINUTES_AFTER = (60, 60, 60, 60, 10, 10, 10, 10), 2
+# The paper's minutes before the onset for each patient, the ten being a least value; and after.
+MINUTES_BEFORE, MINUTES_AFTER = (60, 60, 60, 60, 10, 10, 10, 10), 2
 # Standard deviations, in units of that between neighbouring seconds.
 _PATIENT_LEVEL, _FILE_LEVEL, _DRIFT, _PATIENT_SHIFT, _SEIZURE_SHIFT = 2.0, 0.5, 0.5, 1.0, 2.5
 # The shift for each unit of an accuracy's normal quantile, set so that a large cohort gives about
@@ -127,11 +128,11 @@ def draw_cohort(
     accuracies = [published[name] - is_overstated * _SHORTFALL[name] for name in PARAMETERS]
     effect = _SHIFT * np.array([[NormalDist().inv_cdf(max(each, 0.5))] for each in accuracies])
     items = []
-    for patient, (files, before) in enumerate(zip(_FILES, _MINUTES_BEFORE, strict=True)):
+    for patient, (files, before) in enumerate(zip(_FILES, MINUTES_BEFORE, strict=True)):
         level = _PATIENT_LEVEL * _correlated(rng, 1)
         own_effect = effect + _PATIENT_SHIFT * _correlated(rng, 1)
         for file in range(files):
-            minutes, onset = before + _MINUTES_AFTER, 60 * before
+            minutes, onset = before + MINUTES_AFTER, 60 * before
             duration = int(rng.integers(30, 121))
             if is_overstated:
                 minutes, onset, duration = 2, 60, 60

@@ -7,7 +7,7 @@ import pandas as pd
 from eegrepro.papers.tito.names import ALPHA, INTEGRAL
 from eegrepro.study.results import Results
 from eegrepro.verdicts import VERDICTS
-from eegrepro.wording import decimals, listed
+from eegrepro.wording import decimals, estimate, listed
 
 _HOLDS, _FAILS = zip(*VERDICTS.values(), strict=True)
 
@@ -15,7 +15,7 @@ _HOLDS, _FAILS = zip(*VERDICTS.values(), strict=True)
 def found(results: Results) -> str:
     table = _balanced(results)
     integral, alpha = table.loc[INTEGRAL], table.loc[ALPHA]
-    score = f"{integral['mean']:.2f} ({integral.low:.2f} to {integral.high:.2f})"
+    score = estimate(integral, column="mean")
     start = f"{_data(results)}, the correlation integral's balanced accuracy is {score}"
     published = f"The paper puts it first, at {integral.paper_mean:.2f}."
     if integral.low <= integral.chance:
@@ -97,9 +97,7 @@ def _table3(results: Results) -> pd.DataFrame:
                 "Published accuracy ± SD": f"{paper.paper_mean:.2f} ± {paper.paper_sd:.2f}",
                 "Our rank": str(own["rank"]),
                 "Our accuracy ± SD": f"{own['mean']:.2f}{sd}",
-                "Ours, balanced and over the splits": (
-                    f"{many['mean']:.2f} ({many.low:.2f} to {many.high:.2f})"
-                ),
+                "Ours, balanced and over the splits": estimate(many, column="mean"),
             }
         )
     return pd.DataFrame(rows)

@@ -14,7 +14,7 @@ _TOLERANCE = 0.05
 
 def found(results: Results) -> str:
     claims, held_out = results["claims"].set_index("claim"), _held_out(results)
-    score = f"{held_out.accuracy:.2f} ({held_out.low:.2f} to {held_out.high:.2f})"
+    score = estimate(held_out, column="accuracy")
     overall = claims.loc["overall"]
     if overall.verdict == "not tested":
         groups = results["confusion"].group.nunique()
