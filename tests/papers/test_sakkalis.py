@@ -145,10 +145,15 @@ def test_each_draws_accuracy_is_that_of_its_own_labels_and_weights(y):
     rng = np.random.default_rng(0)
     x, weights = rng.normal(size=(*y.shape, 3, 7)), rng.exponential(size=(5, len(y)))
     labels = np.array([rng.permuted(y, axis=y.shape[1] - 1) for _ in weights])
-    expected = [
-        np.average(fast.hits(x, each, w).mean(axis=1), axis=0, weights=w)
-        for each, w in zip(labels, weights, strict=True)
-    ]
+    expected = np.zeros((5, 3, 7))
+    for draw, person, recording in np.ndindex(labels.shape):
+        others = np.where(np.arange(len(y)) == person, 0, weights[draw])[:, None]
+        first, second = (
+            np.average(x, axis=(0, 1), weights=others * (labels[draw] == side)) for side in (0, 1)
+        )
+        value = x[person, recording]
+        is_right = (abs(value - second) < abs(value - first)) == labels[draw, person, recording]
+        expected[draw] += is_right * weights[draw, person] / weights[draw].sum() / y.shape[1]
     np.testing.assert_allclose(fast.accuracies(x, labels, weights), expected)
 
 

@@ -144,7 +144,8 @@ def _variants(halves: Halves, accident: Accident, priors: list[float]) -> Iterat
         question = (
             "If it lasts, does it show in the task, where the paper's groups hardly differed?"
         )
-        yield "task", "during the task", question, halves.in_task.by(_arma(model), accident).mean()
+        in_task = halves.in_task.by_method(accident).of_method(ARMA)
+        yield "task", "during the task", question, in_task.mean()
 
 
 def _least_squares(halves: Halves, accident: Accident) -> _Variant:

@@ -10,7 +10,6 @@ person has one recording where groups are compared, and one of each class where 
 
 import numpy as np
 
-from eegrepro.dsp.compiled import kernel
 from eegrepro.recording import Array
 
 
@@ -39,47 +38,9 @@ def accuracies(x: Array, labels: Array, weights: Array) -> Array:
 
     Either may be the same for every draw. Each draw trains again, and is scored by its weights.
     """
-    people, recordings = x.shape[:2]
-    draws = np.broadcast_shapes(labels.shape[:-2], weights.shape[:-1])
-    out = np.zeros((*draws, x[0, 0].size))
-    _add_accuracies(
-        np.array(x.reshape(people, recordings, -1), np.float64, order="C"),
-        np.array(np.broadcast_to(labels, (*draws, people, recordings)), np.int64, order="C"),
-        np.array(np.broadcast_to(weights, (*draws, people)), np.float64, order="C"),
-        out,
-    )
-    return out.reshape(*draws, *x.shape[2:])
-
-
-@kernel("void(f8[:, :, ::1], i8[:, :, ::1], f8[:, ::1], f8[:, ::1])")
-def _add_accuracies(x: Array, labels: Array, weights: Array, out: Array) -> None:
-    """`hits`, with no array of every draw, person and feature."""
-    people, recordings, features = x.shape
-    sums, counts = np.empty((2, features)), np.empty(2)
-    for draw in range(len(out)):
-        y, weight, accuracy = labels[draw], weights[draw], out[draw]
-        sums[:], counts[:] = 0.0, 0.0
-        for p in range(people):
-            for r in range(recordings):
-                w, total, values = weight[p], sums[y[p, r]], x[p, r]
-                counts[y[p, r]] += w
-                for f in range(features):
-                    total[f] += w * values[f]
-        for p in range(people):
-            # A person has one recording, or one of each class.
-            w, in_first, in_second = weight[p], 0.0, 0.0
-            first, second = x[p, 0], x[p, 0]
-            for r in range(recordings):
-                if y[p, r]:
-                    in_second, second = w, x[p, r]
-                else:
-                    in_first, first = w, x[p, r]
-            per_first, per_second = 1 / (counts[0] - in_first), 1 / (counts[1] - in_second)
-            share = w / (counts[0] + counts[1])
-            for r in range(recordings):
-                values = x[p, r]
-                if_first, if_second = (0.0, share) if y[p, r] else (share, 0.0)
-                for f in range(features):
-                    a = (sums[0, f] - in_first * first[f]) * per_first
-                    b = (sums[1, f] - in_second * second[f]) * per_second
-                    accuracy[f] += if_second if (2 * values[f] - a - b) * (b - a) > 0 else if_first
+    (draws,) = np.broadcast_shapes(labels.shape[:-2], weights.shape[:-1])
+    labels = np.broadcast_to(labels, (draws, *x.shape[:2]))
+    weights = np.broadcast_to(weights, (draws, len(x)))
+    flat = np.ascontiguousarray(x).reshape(*x.shape[:2], -1)
+    correct = [w @ hits(flat, y, w).mean(axis=1) for y, w in zip(labels, weights, strict=True)]
+    return np.asarray(correct / weights.sum(axis=1, keepdims=True)).reshape(draws, *x.shape[2:])
