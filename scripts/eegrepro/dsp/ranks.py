@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.stats import rankdata
 
 from eegrepro.dsp.arrays import as_rows
 from eegrepro.recording import Array
@@ -11,7 +10,8 @@ from eegrepro.recording import Array
 def rank_z(reference: ArrayLike, section: ArrayLike) -> Array:
     """Compute Mann and Whitney's Z-score of one sample against another.
 
-    Ties take their mean rank. There is no correction for ties or for continuity.
+    Ties take their mean rank. There is no correction for ties or for continuity. Every value is
+    compared with every other, which suits samples of up to a few thousand.
 
     Parameters
     ----------
@@ -39,8 +39,9 @@ def rank_z(reference: ArrayLike, section: ArrayLike) -> Array:
     m, n = before.shape[1], after.shape[1]
     before = np.broadcast_to(before.reshape(*shape_before, m), (*shape, m))
     after = np.broadcast_to(after.reshape(*shape_after, n), (*shape, n))
-    # scipy gives ranks in the precision of the values, and half precision is too coarse.
-    exact = np.result_type(before, after, np.int32)
-    ranks = rankdata(np.concatenate([before, after], axis=-1, dtype=exact), axis=-1)
-    u = ranks[..., m:].sum(axis=-1, dtype=np.float64) - n * (n + 1) / 2
-    return np.asarray((u - m * n / 2) / np.sqrt(m * n * (m + n + 1) / 12))
+    # U less its mean is half of this count. For 30 values, ranking them takes four times as long.
+    scored, wins_less_losses = np.moveaxis(after, -1, 0).copy(), np.zeros((n, *shape), np.int32)
+    for value in np.moveaxis(before, -1, 0).copy():
+        wins_less_losses += scored > value
+        wins_less_losses -= scored < value
+    return np.asarray(wins_less_losses.sum(axis=0) / 2 / np.sqrt(m * n * (m + n + 1) / 12))
