@@ -25,26 +25,31 @@ def fit(x: Array, y: Array, block: Array, weights: Array) -> Array:
     best["gain"] = -np.inf
     for column, values in enumerate(x.T):
         order = values.argsort()
-        by_direction = _scan(values[order].astype(float), y[order], block[order], gains)
-        for is_above, (gain, threshold) in zip((True, False), by_direction, strict=True):
+        total, lowest, at_lowest, highest, at_highest = _scan(
+            values[order].astype(float), y[order], block[order], gains
+        )
+        # The last threshold is infinite: no window lies above it, and every one below.
+        above = np.maximum(total - lowest, 0), np.where(total < lowest, np.inf, at_lowest)
+        below = np.maximum(total, highest), np.where(total > highest, np.inf, at_highest)
+        for is_above, (gain, threshold) in ((True, above), (False, below)):
             tried["column"], tried["is_above"] = column, is_above
             tried["gain"], tried["threshold"] = gain, threshold
             best = np.where(gain > best["gain"], tried, best)
     return best.reshape(weights.shape[:-2])
 
 
-@kernel("f8[:, :, ::1](f8[::1], b1[::1], i8[::1], f8[:, :, ::1])")
-def _scan(values: Array, y: Array, block: Array, gains: Array) -> Array:
-    """(above and below, gain and threshold, splits): the best of each split on sorted values.
+@kernel("UniTuple(f8[::1], 5)(f8[::1], b1[::1], i8[::1], f8[:, :, ::1])")
+def _scan(values: Array, y: Array, block: Array, gains: Array) -> tuple[Array, ...]:
+    """Move a threshold up the sorted values, and follow the gain of an alarm below it.
 
-    `gains` is (blocks, 2, splits). The splits are the inner loop, so that it is vectorised.
+    `gains` is (blocks, 2, splits). For each split this gives the final gain, the lowest with its
+    threshold, and the highest with its threshold. An alarm below a threshold does best at the
+    highest, and one above it at the lowest. The splits are the inner loop, which is vectorised.
     """
     splits = gains.shape[-1]
-    # `below` is the gain of an alarm in every reference window passed so far. An alarm below a
-    # threshold does best where that is highest, and an alarm above it where it is lowest.
     below, lowest, highest = np.zeros(splits), np.zeros(splits), np.zeros(splits)
     previous = np.full(splits, -np.inf)
-    at_lowest, at_highest = previous.copy(), previous.copy()
+    at_lowest, at_highest = np.full(splits, -np.inf), np.full(splits, -np.inf)
     for i, value in enumerate(values):
         gain = gains[block[i], int(y[i])]
         for split in range(splits):
@@ -57,13 +62,7 @@ def _scan(values: Array, y: Array, block: Array, gains: Array) -> Array:
                 highest[split], at_highest[split] = below[split], threshold
             below[split] += gain[split]
             previous[split] = value if is_reference else previous[split]
-
-    best = np.empty((2, 2, splits))
-    for split, total in enumerate(below):
-        low, high = lowest[split], highest[split]
-        best[0, :, split] = (0.0, np.inf) if total < low else (total - low, at_lowest[split])
-        best[1, :, split] = (total, np.inf) if total > high else (high, at_highest[split])
-    return best
+    return below, lowest, at_lowest, highest, at_highest
 
 
 def count_alarms(fitted: Array, x: Array, y: Array, block: Array) -> Array:

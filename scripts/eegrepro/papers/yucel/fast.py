@@ -10,7 +10,6 @@ from eegrepro.dsp.compiled import kernel
 from eegrepro.recording import Array
 
 
-@kernel("void(f8[:, ::1], i8[::1], i8, b1, i8[:, ::1], i8[:, ::1], i8[:, ::1])")
 def add_predictions(
     x: Array, y: Array, k: int, standardise: bool, train: Array, test: Array, counts: Array
 ) -> None:
@@ -19,19 +18,25 @@ def add_predictions(
     `x` is (recordings, features), and `y` numbers the classes. `train` and `test` have a row for
     each split.
     """
-    features, n_train, n_test = x.shape[1], train.shape[1], test.shape[1]
-    k = min(k, n_train)
+    known = x.T[:, train]
+    is_scaled = standardise & (np.ptp(known, axis=-1) > 0)
+    scales = 1 / np.where(is_scaled, known.std(axis=-1), 1)
+    _add_votes(x, y, min(k, train.shape[1]), scales.T.copy(), train, test, counts)
+
+
+@kernel("void(f8[:, ::1], i8[::1], i8, f8[:, ::1], i8[:, ::1], i8[:, ::1], i8[:, ::1])")
+def _add_votes(
+    x: Array, y: Array, k: int, scales: Array, train: Array, test: Array, counts: Array
+) -> None:
+    features, n_test = x.shape[1], test.shape[1]
     # The tested recordings lie along the last axis, so that the processor takes several at once.
-    scale, tested = np.ones(features), np.empty((features, n_test))
+    tested = np.empty((features, n_test))
     distance, label = np.empty(n_test), np.empty(n_test, np.int64)
     nearest_distance, nearest_label = np.empty((k, n_test)), np.empty((k, n_test), np.int64)
     votes = np.empty(counts.shape[1])
 
-    for split in range(len(train)):
+    for split, scale in enumerate(scales):
         for feature in range(features):
-            if standardise:
-                known = x[train[split], feature]
-                scale[feature] = 1 / known.std() if known.max() > known.min() else 1
             for j in range(n_test):
                 tested[feature, j] = x[test[split, j], feature] * scale[feature]
 
