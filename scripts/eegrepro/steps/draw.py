@@ -16,10 +16,12 @@ from eegrepro.plots.style import mark_simulated, not_drawn, use_style
 from eegrepro.recording import Params
 from eegrepro.study.results import PlotResults
 
-# Without dates in them, the same tables give the same files.
-_METADATA: dict[str, dict[str, str | None]] = {
-    ".pdf": {"CreationDate": None},
-    ".svg": {"Date": None},
+# Without dates in them, the same tables give the same files. A PNG at level 3 is a tenth larger
+# than at the default, and is compressed in two thirds of the time.
+_SAVING: dict[str, dict[str, Any]] = {
+    ".pdf": {"metadata": {"CreationDate": None}},
+    ".svg": {"metadata": {"Date": None}},
+    ".png": {"pil_kwargs": {"compress_level": 3}},
 }
 _NO_LAYOUT: Any = {"figure.constrained_layout.use": False}
 _OUTDATED = "an earlier version wrote these tables, and they lack what it needs. Rerun the study."
@@ -72,11 +74,11 @@ def _save(settings: Params, which: tuple[str, Path, str], files: list[Path]) -> 
             # The recordings may be gone, and then the old drawing could never be made again.
             path.touch()
             continue
-        metadata = _METADATA.get(path.suffix)
+        options = _SAVING.get(path.suffix, {})
         if why_not_drawn and path.suffix == ".png":
-            metadata = {"Not drawn": why_not_drawn}  # The report reads this.
+            options = {"metadata": {"Not drawn": why_not_drawn}}  # The report reads this.
         with mpl.rc_context(_NO_LAYOUT):
-            figure.savefig(path, metadata=metadata)
+            figure.savefig(path, **options)
 
 
 def _freeze_layout(figure: Figure) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import partial, wraps
+from functools import wraps
 from typing import Any
 
 import numpy as np
@@ -100,14 +100,14 @@ def fig2_scalp_maps(results: PlotResults) -> Figure:
     down = math.ceil(len(labels) / across)
     figure = new_figure(0.95 * down / across, inches=0.6 + 0.2 * down)
     heads, limit = figure.subplots(down, across, squeeze=False).ravel(), table.value.abs().max()
-    # A cubic surface would overshoot the electrodes' values, and so the colour scale.
-    draw_head = partial(scalp_map, cmap=DIVERGING, vlim=(-limit, limit), image_interp="linear")
     for axes in heads:
         axes.set_axis_off()
     for axes, section in zip(heads, labels, strict=False):
         own = table[table.section == section]
         marked = [*own.electrode[own.p < results.params["alpha"]]]
-        image = draw_head(axes, [*own.electrode], own.value, marked=marked)
+        image = scalp_map(
+            axes, [*own.electrode], own.value, marked=marked, cmap=DIVERGING, vlim=(-limit, limit)
+        )
         axes.set_title(section, loc="center", size="small")
     figure.colorbar(image, ax=heads, label=label, location="bottom", shrink=0.6, aspect=30)
     return figure
