@@ -16,7 +16,7 @@ from eegrepro.detection.analysis import analyse, check_study
 from eegrepro.detection.columns import Columns
 from eegrepro.detection.detector import best_threshold
 from eegrepro.detection.evaluation import Fold, folds_of
-from eegrepro.detection.fast import logistic_regression
+from eegrepro.detection.fast import logistic_regression, quantiles
 from eegrepro.detection.features import check_recording, extract
 from eegrepro.detection.scores import auc
 from eegrepro.detection.seconds import alarms, seconds_since_gap, trailing_mean
@@ -167,6 +167,14 @@ def test_the_regression_is_scikit_learns(effect, penalty):
     assert [*coefficients, intercept] == pytest.approx(
         [*model.coef_[0], *model.intercept_], abs=0.01
     )
+
+
+@pytest.mark.filterwarnings("ignore:All-NaN")
+@pytest.mark.parametrize("rows", [1, 2, 57])
+def test_the_quantiles_are_numpys(rows):
+    x, shares = np.random.default_rng(3).normal(size=(rows, 4)), [0, 0.25, 0.5, 0.75, 1]
+    x[::3, 1], x[:, 2] = np.nan, np.nan
+    np.testing.assert_allclose(quantiles(x, shares), np.nanquantile(x, shares, axis=0))
 
 
 def test_own_trains_on_the_past_up_to_a_seizure():

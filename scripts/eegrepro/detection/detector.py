@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegrepro.detection.fast import logistic_regression
+from eegrepro.detection.fast import logistic_regression, quantiles
 from eegrepro.detection.seconds import trailing_mean
 from eegrepro.detection.training import TrainingSet, WeightedRows
 from eegrepro.recording import Array, Params
@@ -75,8 +75,7 @@ def best_threshold(scores: Array, y: Array, weights: Array) -> tuple[float, floa
 
 def _fit(x: Array, y: Array, train: WeightedRows, penalty: float) -> Classifier:
     x, y = x[train.rows].astype(float), y[train.rows]
-    quantile = np.nanquantile if np.isnan(x).any() else np.quantile
-    least, low, centre, high, most = quantile(x, [0, 0.25, 0.5, 0.75, 1], axis=0)
+    least, low, centre, high, most = quantiles(x, [0, 0.25, 0.5, 0.75, 1])
     # A value that is nearly always the same is scaled by its range, and a constant one by 1.
     spread = np.select([high > low, most > least], [high - low, most - least], 1.0)
     scaled = _scaled(x, centre, spread)

@@ -1,7 +1,7 @@
-"""A lean twin of scikit-learn's LogisticRegression, which a test holds to the same coefficients.
+"""Lean twins of scikit-learn's LogisticRegression and numpy's nanquantile, tested equal to them.
 
-A study of CHB-MIT's seizures makes some 5,000 small fits. They take twice as long in scikit-learn,
-which would add about a fifth to the whole study's time.
+A study of CHB-MIT's seizures makes some 5,000 small fits. Either library's function would add
+about a fifth to the whole study's time.
 """
 
 import numpy as np
@@ -35,3 +35,12 @@ def logistic_regression(x: Array, y: Array, weights: Array, penalty: float) -> t
         while (new_loss := loss(beta - step)) > current_loss:
             step /= 2
         beta, current_loss = beta - step, new_loss
+
+
+def quantiles(x: Array, shares: list[float]) -> Array:
+    """(shares, columns): each column's quantiles, without its missing values."""
+    ordered, columns = np.sort(x.T), np.arange(x.shape[1])  # NaN is sorted to the end.
+    places = np.outer(shares, np.count_nonzero(~np.isnan(x), axis=0) - 1)
+    below = ordered[columns, np.floor(places).astype(int)]
+    above = ordered[columns, np.ceil(places).astype(int)]
+    return np.asarray(below + (above - below) * (places % 1))
