@@ -12,6 +12,11 @@ with job(globals()) as snakemake:
         params |= json.loads(Path(learned).read_bytes())
     if sets := snakemake.params.get("sets"):
         params["sets"] = sets["settings"]
+        params["stored"] = {
+            name: Path(folder)
+            for name in sets["settings"]
+            if (folder := snakemake.input.get(f"stored_{name}"))
+        }
     extract_batch(
         load_function(snakemake.params.step["function"]), params, **batch_arguments(snakemake)
     )

@@ -1,13 +1,16 @@
 """Every feature set's windows, brought onto the same one-second decisions."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
 from eegrepro.errors import InputError
 from eegrepro.feature_sets.registry import Configured, configured
-from eegrepro.formats.features import Features
+from eegrepro.formats.features import Features, StoredArrays, file_stem, read_facts
 from eegrepro.recording import Array, Params, Recording
-from eegrepro.study.feature_set import each_window
+from eegrepro.release import VERSION
+from eegrepro.study.feature_set import Rows, each_window
 
 _TINY = 1e-12  # 0 has no logarithm.
 _NO_DECISION = "has no two unbroken seconds in which a channel varies"
@@ -23,7 +26,8 @@ def extract(recording: Recording, params: Params) -> Features:
     """`times` are the ends of the seconds that get a decision, and `seconds` is all the signal.
 
     For each of `params["sets"]`, `values.<set>` is (times, `names.<set>`). A set that does not
-    apply has no names, and `why_not.<set>` says why.
+    apply has no names, and `why_not.<set>` says why. `params["stored"]` may name, by set, a folder
+    in which that paper's own study has stored its features with the same settings.
     """
     ends, has_decision = _seconds(recording)
     ranges = each_window(recording, lambda x, rate: {"range": np.ptp(x, axis=-1)}, seconds=1)
@@ -38,7 +42,8 @@ def extract(recording: Recording, params: Params) -> Features:
     for name, settings in params["sets"].items():
         feature_set = configured(name, settings)
         reason = why_not(feature_set, recording.rate)
-        table = pd.DataFrame() if reason else _by_second(feature_set, recording, ends, varies)
+        rows = [] if reason else _rows(feature_set, recording, params)
+        table = _by_second(feature_set, rows, recording.rate, ends, varies)
         arrays[f"names.{name}"] = np.array([*table], str)
         if table.empty:
             arrays[f"why_not.{name}"] = reason or "the recording is too short for it"
@@ -70,18 +75,34 @@ def _seconds(recording: Recording) -> tuple[Array, Array]:
     return np.concatenate(ends), np.concatenate(has_decision)
 
 
+def _rows(feature_set: Configured, recording: Recording, params: Params) -> Iterable[Rows]:
+    """From the paper's own feature file if there is one, and otherwise from the signal."""
+    folder, read = (
+        params.get("stored", {}).get(feature_set.name),
+        feature_set.definition.from_stored,
+    )
+    if folder and read and (path := folder / f"{file_stem(recording.name)}.npz").exists():
+        facts = read_facts(path)
+        if facts.release == VERSION and not facts.fault:
+            return [read(StoredArrays([path]), recording, feature_set.settings)]
+    return feature_set.rows(recording)
+
+
 def _by_second(
-    feature_set: Configured, recording: Recording, ends: Array, varies: Array
+    feature_set: Configured, rows: Iterable[Rows], rate: float, ends: Array, varies: Array
 ) -> pd.DataFrame:
     """The mean of the windows that end in each second. Where none does, the last value stands."""
     pieces = []
-    for onsets, duration, values in feature_set.rows(recording):
-        second = np.searchsorted(ends, onsets + duration - 0.5 / recording.rate)
+    for onsets, duration, values in rows:
+        second = np.searchsorted(ends, onsets + duration - 0.5 / rate)
         is_used = varies[:, second.clip(max=len(ends) - 1)]
         is_used[:, ~is_used.any(axis=0)] = True  # Such a second is dropped later.
         columns: dict[str, Array] = {}
         for name, value in values.items():
-            seen = np.log(value + _TINY) if feature_set.definition.is_skewed(name) else value
+            # In the precision of a feature file, so that it makes no difference to read one.
+            seen = value.astype(np.float32)
+            if feature_set.definition.is_skewed(name):
+                seen = np.log(seen + _TINY)
             columns |= {name: seen} if seen.ndim == 1 else _across_channels(name, seen, is_used)
         pieces.append(pd.DataFrame(columns, index=second))
     if not pieces:

@@ -27,6 +27,9 @@ class FeatureSet:
     `feature_set`. `why_not` says why a sampling rate does not suit the set.
     `on_windows`: rows last a second or two, and are not epochs. `two_states`: rows are compared
     with the start of the recording. `is_skewed`: a classifier should see that value's logarithm.
+
+    `from_stored` gives the same rows from the arrays that the paper's own study stored with the
+    same settings. A set that has it says `stored: true` under `feature_set`.
     """
 
     measure: Callable[[Recording, Params], Iterable[Rows]]
@@ -34,6 +37,7 @@ class FeatureSet:
     on_windows: bool = True
     two_states: bool = False
     is_skewed: Callable[[str], bool] = lambda name: False
+    from_stored: Callable[[Mapping[str, Array], Recording, Params], Rows] | None = None
 
 
 def each_window(

@@ -112,6 +112,7 @@ figures:
     The baseline is the commoner answer in (a) and (b), and no difference in (c).
 feature_set:
   settings: [wavelet, window, step]
+  stored: true
 calibrated: true
 jobs:
   features:

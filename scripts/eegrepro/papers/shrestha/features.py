@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -125,14 +125,24 @@ def _windows_of_context(rate: float, step: float) -> int:
 
 
 def _measure(recording: Recording, params: Params) -> Iterator[Rows]:
-    names = [f"energy_{low}_{high}" for low, high in BANDS.values()]
     for piece in pieces(recording, params):
-        values = dict(zip(names, piece.energy.transpose(2, 0, 1), strict=False))
-        yield Rows(piece.onsets, params["window"], values)
+        yield _rows(piece.onsets, piece.energy.transpose(2, 0, 1), params)
+
+
+def _from_stored(arrays: Mapping[str, Array], recording: Recording, params: Params) -> Rows:
+    leads = [arrays[f"lead{lead}"] for lead in range(len(recording.channels))]
+    return _rows(arrays["onsets"], np.stack(leads, axis=1), params)
+
+
+def _rows(onsets: Array, energy: Array, params: Params) -> Rows:
+    """`energy` is (bands, leads, windows). A low rate lacks the highest bands."""
+    names = [f"energy_{low}_{high}" for low, high in BANDS.values()]
+    return Rows(onsets, params["window"], dict(zip(names, energy, strict=False)))
 
 
 FEATURE_SET = FeatureSet(
     _measure,
     why_not=lambda rate, params: "" if rate >= 16 else f"{rate:g} Hz cannot hold two of its bands",
     is_skewed=lambda name: True,
+    from_stored=_from_stored,
 )

@@ -106,6 +106,7 @@ figures:
     much as the method does. All of these controls are exploratory.
 feature_set:
   settings: [passband, filter_order, radius, dimension, lag, max_lag, normalise, taper]
+  stored: true
 calibrated: true
 jobs:
   features:

@@ -1,6 +1,6 @@
 """A recording, read in pieces, to the paper's 48 series and those that we add to them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -219,10 +219,20 @@ def _measure(recording: Recording, params: Params) -> Iterator[Rows]:
         yield Rows(piece.onsets, round(rate) / rate, columns)
 
 
+def _from_stored(arrays: Mapping[str, Array], recording: Recording, params: Params) -> Rows:
+    names = arrays["names"]
+    is_papers = np.isin(names, PARAMETERS)
+    columns = method.as_columns(names[is_papers], arrays["series"][is_papers])
+    return Rows(arrays["onsets"], round(recording.rate) / recording.rate, columns)
+
+
 def _why_not(rate: float, params: Params) -> str:
     return "" if ALPHA in method.bands_held(rate) else f"{rate:g} Hz cannot hold the alpha band"
 
 
 FEATURE_SET = FeatureSet(
-    _measure, why_not=_why_not, is_skewed=lambda name: not name.startswith("autocorrelation")
+    _measure,
+    why_not=_why_not,
+    is_skewed=lambda name: not name.startswith("autocorrelation"),
+    from_stored=_from_stored,
 )

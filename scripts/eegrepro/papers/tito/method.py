@@ -5,7 +5,7 @@ and "Ours" where the paper is silent and we had to choose. `evaluation.papers_sp
 steps together for one patient.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -180,10 +180,14 @@ def across_electrodes(values: Array, is_live: Array) -> Array:
 
 def statistic_columns(parameters: Mapping[str, Array], is_live: Array) -> dict[str, Array]:
     """The paper's 48 series, under names such as `alpha_power_max`."""
-    statistics = across_electrodes(np.array([*parameters.values()]), is_live)
+    return as_columns(parameters, across_electrodes(np.array([*parameters.values()]), is_live))
+
+
+def as_columns(names: Iterable[str], statistics: Array) -> dict[str, Array]:
+    """From (parameters, 4, windows) to a named series for each parameter and statistic."""
     return {
         f"{name.lower().replace(' ', '_')}_{statistic}": series
-        for name, of_parameter in zip(parameters, statistics, strict=True)
+        for name, of_parameter in zip(names, statistics, strict=True)
         for statistic, series in zip(STATISTICS, of_parameter, strict=True)
     }
 
