@@ -5,7 +5,9 @@ from snakemake.exceptions import WorkflowError
 from snakemake.utils import min_version
 
 min_version("9.27")
-sys.path.insert(0, str(workflow.current_basedir.join("scripts")))
+# This lets a plain `snakemake` find the library in a clone. `./run` and pip provide it anyway.
+if folder_of_this_file := getattr(workflow, "current_basedir", None):
+    sys.path.insert(0, str(folder_of_this_file.join("scripts")))
 # Jobs are planned in Snakemake's own process, which a rule's conda environment does not reach.
 ABSENT = [name for name in ("eegrepro", "edfio", "numba", "pandas") if not find_spec(name)]
 if ABSENT and "--lint" in sys.argv:

@@ -45,7 +45,9 @@ HIDES_INTERNALS = """
 import logging, sys
 
 def hidden_from_us(self, name):
-    if sys._getframe(1).f_globals.get("__name__") == "eegrepro.steps.internals":
+    caller = sys._getframe(1).f_code.co_filename
+    seeks_library = name == "current_basedir" and caller.endswith("Snakefile")
+    if seeks_library or caller.endswith("steps/internals.py"):
         raise AttributeError(name)
     return object.__getattribute__(self, name)
 
@@ -68,13 +70,13 @@ def test_missing_internals_cost_the_progress_bar_and_not_the_run(
 
 
 def test_one_file_holds_every_use_of_snakemakes_internals():
-    # These are the call behind the `ruleorder` directive, and how the Snakefile finds our library.
-    allowed = {"workflow.ruleorder", "workflow.current_basedir"}
-    allowed |= {"from snakemake.exceptions", "from snakemake.utils", "from snakemake.cli"}
+    allowed = {"from snakemake.exceptions", "from snakemake.utils", "from snakemake.cli"}
     files = [*ROOT.glob("workflow/**/*.smk"), *ROOT.glob("scripts/**/*.py"), ROOT / "Snakefile"]
     pattern = r"(?<![/\w])(?:workflow|dag)\.\w+|(?:from|import) snakemake[\w.]*"
     users = {path.name for path in files if set(re.findall(pattern, path.read_text())) - allowed}
     assert users == {"internals.py"}
+    # The Snakefile cannot ask internals.py where the library is, and so guards that use itself.
+    assert [path.name for path in files if "getattr(workflow" in path.read_text()] == ["Snakefile"]
 
 
 def test_help_names_every_target(monkeypatch, capsys, tmp_path):

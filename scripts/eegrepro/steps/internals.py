@@ -64,6 +64,13 @@ def share_group_size(workflow: Any, group: str, like: str) -> None:
     workflow.parent_groupids[group] = like
 
 
+@_if_missing(False)
+def prefer_rule(workflow: Any, rule: str, over: str) -> bool:
+    """The `ruleorder` directive, for names that are made in a loop. Returns whether it took."""
+    workflow.ruleorder(rule, over)
+    return True
+
+
 @_if_missing(None)
 def lift_submission_limit(workflow: Any) -> None:
     """Let local jobs start with no limit on their rate, unless the user has set one.
