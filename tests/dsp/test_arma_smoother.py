@@ -43,7 +43,11 @@ def test_a_prior_that_is_no_variance_is_refused(prior):
         arma_smoother(process(50), 2, 1, 1e-4, prior)
 
 
-@pytest.mark.parametrize("order", [(1, 0), (0, 3), (8, 0), (7, 1), (8, 1), (12, 4), (30, 11)])
+# Each number of coefficients takes a second or two to compile.
+LARGER = [pytest.param(order, marks=pytest.mark.slow) for order in [(8, 1), (12, 4), (30, 11)]]
+
+
+@pytest.mark.parametrize("order", [(1, 0), (0, 3), (8, 0), (7, 1), *LARGER])
 @pytest.mark.parametrize("samples", [1, 5, 120])
 def test_any_order_and_length_equals_the_plain_smoother(order, samples):
     x = process(samples)

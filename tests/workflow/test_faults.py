@@ -88,6 +88,7 @@ def test_a_run_killed_twice_gives_the_tables_of_an_unbroken_one(bonn_mirror, tmp
     assert set(read_table(broken / CLAIMS).data) == {"simulated"}
 
 
+@pytest.mark.slow
 def test_download_says_the_size_first_and_notices_a_damaged_cache(bonn_mirror, tmp_path):
     mirror, manifest = bonn_mirror
     config = quick_yucel("bonn", manifest=str(manifest))
