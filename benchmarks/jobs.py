@@ -17,8 +17,10 @@ class Run(NamedTuple):
     cpu: float
     jobs: dict[str, float]
 
-    def of(self, step: str) -> float:
-        return sum(seconds for log, seconds in self.jobs.items() if log.startswith(step))
+    def share(self, step: str) -> float:
+        """Of all the jobs' time, that of those whose log is named after this step."""
+        own = sum(seconds for log, seconds in self.jobs.items() if log.endswith(step))
+        return own / sum(self.jobs.values())
 
     def longest(self, count: int) -> str:
         total, jobs = sum(self.jobs.values()), Counter(self.jobs).most_common(count)
