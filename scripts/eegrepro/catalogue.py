@@ -45,7 +45,21 @@ def feature_sets() -> dict[str, str]:
 
 @cache
 def about(paper: str) -> dict[str, Any]:
-    """What a study of the paper writes, and what the report says of it."""
+    """What a study of the paper writes, and what the report says of it, from its about.yaml.
+
+    authors, title, question, caveats   what the page says of the paper
+    choices             the settings that are our choice
+    own_data            the paper's own dataset, such as `{source: chbmit, patients: [chb01]}`; a
+                        claim can be `replicated` only on all of it
+    tables, figures     each one's name and caption
+    paper_items         each numbered table and figure of the paper, with its counterpart or why
+                        there is none
+    main_claims, headline, key_figures
+                        the claims, tables and figures that the page shows first
+    key_figures_on      the dataset for those figures
+    jobs                the memory and time of the rules <paper>_features and <paper>_tables, and
+                        the settings on which the features depend
+    """
     return dict(load_yaml(file_of(paper, "about.yaml")))
 
 

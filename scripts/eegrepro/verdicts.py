@@ -1,4 +1,18 @@
-"""From a claim in config/claims/ and a paper's analysis to a verdict, as docs/verdicts.md says."""
+"""From a claim in config/claims/ and a paper's analysis to a verdict, as docs/verdicts.md says.
+
+A claim has these keys:
+
+    statement, published    the claim in our words, and the paper's value
+    test, value, tolerance  the test; what it compares with, if not `published`; the margin, or 0
+    holds_only_if           the method that must beat chance for the claim to hold
+    decided_only_if         the method that must beat chance for the claim to hold or to fail
+    needs                   amounts that the data must reach, and names that they must have
+    headline                a few words under which it stands among its chapter's main claims
+    true_without_effect     it asserts no effect, so it may hold on noise
+    true_when_overstated    any real effect reaches this rate, so it may hold in `overstated`
+    printed                 it is judged on the paper's printed numbers alone
+    planted                 the statement, value, test and tolerance for the demo's simulated cohort
+"""
 
 import math
 import re

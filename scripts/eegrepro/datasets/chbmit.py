@@ -2,7 +2,13 @@
 
 Seizure times come from each case's summary alone. The database's other two lists each hold a slip:
 RECORDS-WITH-SEIZURES names chb07_18 for chb07_19, and chb24_21's `.seizures` file starts 400 s
-before the summary does, which would make that seizure several times longer than the case's others.
+before the summary does. That seizure would then last 468 s, not 68, where the case's others last 16
+to 70. chb24's summary omits ten files, which count as seizure-free: none has a `.seizures` file.
+
+Names such as `chb17a_03` and `chb02_16+` are kept, and the folder gives the case. So `patients:
+[chb01]` selects that case alone, though chb21 has the same subject. Every sample is used unclipped,
+even beyond the header's range or its stated length. A second T8-P8, and dummy, ECG and VNS
+channels, are set aside.
 """
 
 from pathlib import Path, PurePosixPath

@@ -1,4 +1,8 @@
-"""Bring one address's bytes to disk: resume a broken transfer, and wait for a busy server."""
+"""Bring one address's bytes to disk: resume a broken transfer, and wait for a busy server.
+
+After a 503 or the like, the pause doubles each time. After a 429 we wait for up to 12 minutes in
+all, or for up to 15 if `Retry-After` asks.
+"""
 
 import contextlib
 import gzip

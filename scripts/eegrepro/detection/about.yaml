@@ -28,9 +28,9 @@ tables:
   patients: Each patient's scores, and the median seconds of smoothing that their folds chose.
   tradeoff: Sensitivity and false alarms a day as the learned threshold is shifted, in log odds.
   controls: What the detector's AUC rests on, with paired differences.
-  detections: The detector's alarms in SzCORE's columns, for each scope and for `predict`.
+  detections: The detector's alarms in SzCORE's columns, for each scope and for `predict`. Each starts with the first second that raised it.
   marks: The marked seizures of the recordings that each scope tests, in the same columns.
-  timeline: The detector's highest score less its threshold, in each step of each recording.
+  timeline: The detector's highest score less its threshold, in each of about 5,000 steps through the dataset.
   predicted: The same for the dataset that `predict` names.
 figures:
   ranking: >-

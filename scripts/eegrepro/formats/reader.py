@@ -69,8 +69,10 @@ def read_recording(
     ----------
     path : path or mne.io.Raw
         A file of any format in docs/formats.md. One in a BIDS folder also has the sidecars that it
-        inherits, and the start in scans.tsv. Of a Raw, the values are taken as volts, bad channels
-        are set aside, and no file beside it is read.
+        inherits, and the start in scans.tsv. Of a Raw, the values are taken as volts, and channels
+        that are bad or not EEG are set aside. Its annotations are timed from its first sample, and
+        its joins and skips end a segment. No file beside it is read, and later changes to it have
+        no effect.
     rate : float, optional
         In Hz, for text and arrays that give none. A file that states its own rate keeps it.
     events : path, optional

@@ -98,9 +98,9 @@ def load_dataset(
     """Fetch a built-in dataset if need be, and list its recordings.
 
     Files come through the workflow's cache and are checked against the same hashes, with a
-    progress bar. What is made from them is kept under `prepared/` in the cache, or in a temporary
-    folder if the cache is read-only. A later call checks the hashes again only if a file's size or
-    time has changed.
+    progress bar. What is made from them is kept under `prepared/` in the cache, which may be
+    deleted between runs, or in a temporary folder if the cache is read-only. A later call checks
+    the hashes again only if a file's size or time has changed.
 
     Parameters
     ----------

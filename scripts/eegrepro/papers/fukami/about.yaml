@@ -48,7 +48,9 @@ paper_items:  # every numbered figure of the paper, which has no table, and the 
       scores when the groups do not differ.
   - {number: Figure 5, shows: Z beside the spectrum and the amplitude ratio, figure: fig5_indices}
 tables:
-  best: What the search chose, its accuracy by the paper's protocol and nested, and both p-values.
+  best: >-
+    What the search chose, its accuracy by the paper's protocol and nested, and both p-values.
+    `accuracy` and `p_permutation` are of the first draw, and `nested_accuracy` is of all.
   accuracy: Each protocol on true and on shuffled labels, beside the published figure.
   controls: >-
     The nested accuracy of each control, and its paired difference from the method's; and the share
@@ -56,7 +58,9 @@ tables:
   sensitivity: >-
     The taper, the filters and each open choice varied alone. Accuracies are means over the same
     draws.
-  search: The t-test of every band, electrode and section, and its p corrected for the search.
+  search: >-
+    The t-test of every band, electrode and section, as patients less controls, and its p corrected
+    for the search.
   stability: How often each choice is made in random halves of the cohort.
   runs: The accuracy of every draw and of every shuffle.
   cohort: Whether each recording was used, and what it lacks.

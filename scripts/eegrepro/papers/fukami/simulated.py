@@ -26,7 +26,7 @@ SECTIONS = [
     for phase in ("HV", "POST HV")
     for end in range(SECTION_SECONDS, PHASE_SECONDS + 1, SECTION_SECONDS)
 ]
-# The paper's groups, and the place that it found.
+# The dataset's options: the paper's groups and the place that it found, with a rise by half.
 DEFAULTS: Params = {
     "controls": 44,
     "patients": 23,

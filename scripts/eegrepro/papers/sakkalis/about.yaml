@@ -60,7 +60,10 @@ paper_items:  # every numbered table and figure of the paper
 tables:
   scores: >-
     The t-test, the leave-one-out accuracy and the AUC of every condition, method, channel and band,
-    with corrected p-values both of the paper's tests of normality, and its test of equal variance.
+    with the paper's tests of normality (in classes of eight or more) and of equal variance. A
+    difference is patients less controls, or the second condition less the first. The p-values are
+    corrected over one method's features: by Holm, by Benjamini and Hochberg, and by shuffled labels.
+    Where classes do not differ, leave-one-out accuracy can fall to 0, but the AUC cannot.
   best: >-
     Each method's best channel and band: its accuracy as the paper would report it, its AUC, and the
     accuracy when the choice is made inside the cross-validation. That one's interval leaves out the
@@ -71,14 +74,21 @@ tables:
   controls: >-
     What noise or a low-pass does to healthy people's ARMA power, which other methods it misleads,
     whether it spares what scored least in the paper, and what else tells patients from controls.
-  sensitivity: ARMA accuracy with the order, the state noise, the prior and the error variance varied alone.
-  stability: The study repeated on each person's next quietest epochs.
+  sensitivity: >-
+    ARMA accuracy with the order, the state noise, the prior and the error variance varied alone.
+    Each AUC is taken in its better direction, so `mean_auc` exceeds 0.5 by chance.
+  stability: >-
+    The study repeated on each person's next quietest epochs. `same_cell` is the accuracy there of
+    the first epoch's best feature, and `correlation` the median correlation with that epoch.
   noise_floor: >-
     Accuracy between random halves of the healthy people when one half gets white noise, by band.
+    `low` and `high` span 95% of the splits.
   noise_floor_summary: >-
     Mean accuracy, from delta to gamma1, between random halves of the healthy people when one half
     gets white noise of this standard deviation. Chance is 0.5.
-  floor_sweep: The same mean accuracy, when both halves first get a common floor of white noise.
+  floor_sweep: >-
+    The same mean accuracy, when both halves first get a common floor of white noise. `own_floor` is
+    the SD of white noise as strong as the top tenth of the recordings' own spectrum.
   lowpass: >-
     Accuracy between those halves, by band, when one is low-passed: after both are given a floor of
     white noise, and with nothing added.

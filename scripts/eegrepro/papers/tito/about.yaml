@@ -62,7 +62,8 @@ tables:
   table2: Each patient's classifiers above 80% in the paper's split, best first, by accuracy and by
     balanced accuracy.
   table3: The parameters by mean accuracy across patients in the paper's split, with a 95% interval
-    and the accuracy of never raising an alarm.
+    and the accuracy of never raising an alarm (`baseline`). In one split, an interval is Wilson's,
+    counting each seizure and each other minute once, or the bootstrap's if that is wider.
   detectors: The paper's two best parameters, their combination, and a parameter chosen for each
     patient, in the paper's split, with 95% intervals and SzCORE event scores.
   agreement: Spearman's rho with the paper's Table 3 in the paper's split, its 95% interval, and
@@ -72,8 +73,9 @@ tables:
   ranking: The ranking in the paper's split by each measure, beside the paper's, and its range over
     the other splits.
   confusion: The confusion matrix and rates of every patient and classifier on the test files.
-  events: SzCORE event scores of every classifier, for all patients together and for each.
-  cuts: The threshold that each detector learned from the reference files.
+  events: SzCORE event scores of every classifier, for all patients together and for each. They
+    are of raw one-second alarms, and mean little on short recordings.
+  cuts: The threshold (`cut`) that each detector learned from the reference files.
   transfer: Every patient's detectors on every patient's test files, in the paper's split.
   patients: Each patient's files and seizures, and accuracy over the classifiers.
   split: Each recording's role in the paper's split, and where its labels come from.

@@ -40,9 +40,11 @@ tables:
   features: Each recording's lag, its vote for the dimension, and its line.
   origins: >-
     The recordings that are held out together. For Bonn, also each segment's closest partner and
-    their correlation.
+    their correlation, and the largest with the others shifted in time.
   votes: Votes for each dimension by E1, by E2 and of white noise, with the quartiles of both ratios.
-  learning_curve: Success rate by the paper's protocol, for each size of the training set.
+  learning_curve: >-
+    Success rate by the paper's protocol, for each size of the training set. `mean` is of the first
+    ten draws, and `judged` is of all.
   cross_validation: >-
     Repeated stratified cross-validation with 95% intervals, of the method and of its controls.
   confusion: The cross-validated confusion matrix.
