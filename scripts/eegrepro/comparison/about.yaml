@@ -22,9 +22,8 @@ tables:
   controls: What the pooled score rests on, with paired differences where the task is the same.
 figures:
   ranking: >-
-    Each paper's features, the plain baselines, and the papers' features pooled. The right panel has
-    how far each set is behind the highest. On Bonn the published figure is that of Ullah et al.
-    2018, whose folds did not keep related recordings together.
+    Each set's accuracy, and how far it is behind the highest. Bonn's published figure is that of
+    Ullah et al. 2018, whose folds did not keep related recordings together.
   controls: >-
     The pooled features' score beside each control. A control that reaches it shows that the score
     needs no more than that control has.

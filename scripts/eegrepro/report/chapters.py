@@ -33,7 +33,7 @@ class Claim(NamedTuple):
     def judged_on(self) -> str:
         if self.row.basis == "printed numbers":
             return "its printed numbers"
-        return "no data here can test it" if self.row.verdict == "not tested" else self.study.title
+        return "no suitable data here" if self.row.verdict == "not tested" else self.study.title
 
 
 @dataclass

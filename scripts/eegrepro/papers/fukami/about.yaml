@@ -30,9 +30,8 @@ paper_items:  # every numbered figure of the paper, which has no table, and the 
     table: best
     lead: true
     caption: >-
-      The search's choice beside the paper's, and how often it is made again in a random half of
-      the people. A section is named by its phase and its end. The two choices can be expected to
-      agree only if the test is hyperventilation.
+      The last column counts the same choice in random halves of the people. A section is named by
+      its end. Only a hyperventilation test need agree with the paper.
   - {number: Figure 2, shows: The electrodes at which the groups differ, figure: fig2_scalp_maps}
   - number: Figure 3
     shows: Each group's Z over the test, in the best band and electrode
@@ -44,8 +43,8 @@ paper_items:  # every numbered figure of the paper, which has no table, and the 
     table: accuracy
     lead: true
     caption: >-
-      Accuracy on matched groups, with its 95% interval. Shuffled labels show what each protocol
-      scores when the groups do not differ.
+      Accuracy on matched groups, with its 95% interval. Shuffled labels give groups that do not
+      differ.
   - {number: Figure 5, shows: Z beside the spectrum and the amplitude ratio, figure: fig5_indices}
 tables:
   best: >-
@@ -85,8 +84,8 @@ figures:
     Figure 2. The groups' difference in the chosen band, section by section. Black electrodes have an
     uncorrected p below alpha. With no groups to compare, the maps show the mean Z.
   fig3_time_course: >-
-    Figure 3. Mean Z in the chosen band and electrode, with 95% intervals. With no search, the place is
-    the paper's, or failing that the one of the largest response.
+    Figure 3. Mean Z with 95% intervals, where the search chose; with no search, where the paper
+    did, or where the response is largest.
   fig4_p_values: >-
     Figure 4. The t-test's p in the chosen band and electrode, as the paper gives it and corrected for
     the search over all bands, electrodes and sections.

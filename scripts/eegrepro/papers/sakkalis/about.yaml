@@ -54,9 +54,8 @@ paper_items:  # every numbered table and figure of the paper
     dataset: guinea-bissau
     lead: true
     caption: >-
-      Each method's best channel and band, scored by leaving one person out as in the paper. The
-      best of many flatters, so the last two columns allow for the search. Data with less than the
-      paper's bandwidth, such as Guinea-Bissau's, cannot test the published figure.
+      Each method's best channel and band, leaving one person out. The last two columns allow for
+      the search. Data with less than the paper's bandwidth cannot test its figure.
 tables:
   scores: >-
     The t-test, the leave-one-out accuracy and the AUC of every condition, method, channel and band,

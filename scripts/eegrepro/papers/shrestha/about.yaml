@@ -26,17 +26,17 @@ paper_items:  # every numbered table and figure of the paper
     dataset: chb01
     lead: true
     caption: >-
-      The paper judged its pattern by eye, on 23 leads. Ours is a burst before the onset, or anywhere
-      in a seizure-free file, on the leads that these data have. Its constants are chosen on the
-      other files, or are the fixed rule's where there are too few.
+      The paper saw 23 leads. Our pattern is a burst before the onset, or anywhere in a seizure-free
+      file. Its constants are chosen on the other files, or fixed where those are too few.
   - number: Table III
     shows: The counts of right and wrong answers
     table: table3
     dataset: chb01
     lead: true
     caption: >-
-      The rates are computed from the counts by the paper's own definitions. Its Table III enters the
-      six false alarms as misses, and counts chb01_21 as a hit.
+      The rates follow the paper's own definitions. Its Table III enters six false alarms as misses.
+      Its Table II marks chb01_21 Absent, although that holds a seizure, has the pattern in the
+      text, and is a hit in Table III.
   - {number: Figure 1, shows: The scaling function of db8, figure: fig1_scaling_function}
   - {number: Figure 2, shows: The wavelet function of db8, figure: fig2_wavelet_function}
   - {number: Figure 3, shows: One lead of a file with a seizure, figure: fig3_signal}
@@ -50,8 +50,8 @@ paper_items:  # every numbered table and figure of the paper
     dataset: chb01
     lead: true
     caption: >-
-      The paper shows Fp1-F7 of chb01_03; without that file we show the first with a seizure. The
-      marks above are the fixed rule's bursts, which must show in all three top bands.
+      The paper shows chb01_03; without it we show the first file with a seizure. Marks are the
+      fixed rule's bursts, which need all three top bands.
   - {number: Figure 9, shows: The energy from 64 to 128 Hz, figure: fig9_band6}
 tables:
   table2: >-

@@ -33,9 +33,9 @@ paper_items:  # every numbered table and figure of the paper
     dataset: chbmit-seizures
     lead: true
     caption: >-
-      In the published order, with the paper's number for each classifier. Our rank and accuracy are
-      from the paper's single split, and the SD is across patients. The verdicts rest on the mean
-      over the splits, which the last column gives with its 95% interval.
+      Brackets give the paper's classifier numbers. Our rank and accuracy are from the paper's
+      single split, with the SD across patients. The
+      verdicts rest on the mean over all splits, given last with its 95% interval.
   - number: Figure 1
     shows: The accuracy of every classifier on every patient
     figure: fig1_accuracy_map
@@ -86,9 +86,8 @@ figures:
     that suited all patients would be a dark row. The last row is the score of never raising an
     alarm.
   fig2_correlation_integral: >-
-    Figure 2. The correlation integral around the first patient's first three seizures; where no
-    onset is marked, in the first recordings without and with a seizure. See whether it falls in
-    the seizure, and whether the electrodes draw together as it does.
+    Figure 2. The correlation integral in the first patient's first three seizures, or in the first
+    recordings of each class if no onset is marked.
   fig3_patients: >-
     Figure 3. The mean and SD of each patient's accuracies, and that mean against the score of
     never raising an alarm. A patient on the dotted line gains nothing from the average classifier.

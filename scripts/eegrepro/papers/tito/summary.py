@@ -89,11 +89,11 @@ def _table3(results: Results) -> pd.DataFrame:
     rows = []
     for paper in published.itertuples():
         own, many = ours.loc[paper.parameter], over_splits.loc[paper.parameter]
+        name = f"{paper.parameter} ({paper.classifier})"
         sd = "" if pd.isna(own.sd) else f" ± {decimals(own.sd)}"
         rows.append(
             {
-                "Parameter": f"{paper.parameter} ({paper.classifier})",
-                "Published rank": str(paper.paper_rank),
+                "Parameter, by published rank": f"{paper.paper_rank}. {name}",
                 "Published accuracy ± SD": f"{paper.paper_mean:.2f} ± {paper.paper_sd:.2f}",
                 "Our rank": str(own["rank"]),
                 "Our accuracy ± SD": f"{own['mean']:.2f}{sd}",

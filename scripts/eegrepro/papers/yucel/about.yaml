@@ -34,8 +34,7 @@ paper_items:  # every numbered table and figure of the paper
     lead: true
     caption: >-
       The paper claims its rates past 20 training recordings a class, and the interictal rate at
-      every size, so the lowest rate over those sizes is judged. The last column keeps related
-      recordings on one side of each split.
+      every size, so we judge the lowest. An origin is a set of related recordings.
 tables:
   features: Each recording's lag, its vote for the dimension, and its line.
   origins: >-
@@ -61,16 +60,15 @@ figures:
     Figure 2. Recurrence plots of the first 300 delay vectors of the recording of median ε₀ in its
     group, at the paper's two thresholds.
   fig3_recurrence_curves: >-
-    Figure 3. Recurrence rate against distance for five recordings of each group, at even ranks of
-    ε₀, and the lines fitted to them, which the logarithmic axis bends. On this axis a change of
-    amplitude only slides a curve sideways, so see whether the groups also differ in shape.
+    Figure 3. Recurrence curves of five recordings a group, at even ranks of ε₀. The logarithmic
+    axis bends the
+    fitted lines, and a change of amplitude only slides a curve along it.
   fig4_features: >-
     Figure 4. The three features of every recording, pair by pair. Points along one line mean that
     two features say the same.
   fig5_learning_curve: >-
-    Figure 5. Success rate against the size of the training set, by the paper's protocol. Points
-    and bars are the paper's few random draws, and the claims are judged on the solid line. See
-    whether it levels off past 20 recordings, and how near it comes to the published rate.
+    Figure 5. Success rates by the paper's protocol. Points and bars are its few random draws, and
+    the claims are judged on the solid line.
   controls: >-
     Each control beside the method's own figure. A control that scores as the method does has taken
     away nothing that the method needs. The paired differences are in the table of controls.
