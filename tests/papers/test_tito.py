@@ -220,7 +220,7 @@ def test_the_sentences_are_true_at_chance_and_whichever_parameter_wins(
     assert "other patients" not in text
     if parameter:
         table = summary.for_reader(results, "table3").set_index("Our rank")
-        assert table.Parameter["1"].startswith(parameter)
+        assert f". {parameter} (" in table["Parameter, by published rank"]["1"]
         assert table["Our accuracy ± SD"]["1"] == "1.00 ± 0.00"
         assert table["Published accuracy ± SD"].tolist()[:2] == ["0.86 ± 0.19", "0.82 ± 0.18"]
 
