@@ -77,10 +77,8 @@ def _seconds(recording: Recording) -> tuple[Array, Array]:
 
 def _rows(feature_set: Configured, recording: Recording, params: Params) -> Iterable[Rows]:
     """From the paper's own feature file if there is one, and otherwise from the signal."""
-    folder, read = (
-        params.get("stored", {}).get(feature_set.name),
-        feature_set.definition.from_stored,
-    )
+    folder = params.get("stored", {}).get(feature_set.name)
+    read = feature_set.definition.from_stored
     if folder and read and (path := folder / f"{file_stem(recording.name)}.npz").exists():
         facts = read_facts(path)
         if facts.release == VERSION and not facts.fault:
