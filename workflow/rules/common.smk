@@ -218,6 +218,17 @@ def feature_folders(paper, *passes):
     return lambda wildcards: batch_folders(paper, wildcards.dataset, passes)
 
 
+def stored_features(wildcards):
+    """The features of the papers that are run on this dataset with their feature set's settings."""
+    folders = {}
+    for paper, dataset in plan.studies:
+        is_stored = catalogue.about(paper).get("feature_set", {}).get("stored")
+        if is_stored and dataset == wildcards.dataset:
+            if settings_of(paper, plan.config).items() <= plan.params(paper, dataset).items():
+                folders[f"stored_{paper}"] = f"results/{paper}/{dataset}/features/{wildcards.batch}"
+    return folders
+
+
 def other_dataset(paper, key, *passes):
     """The sheet and the features of the dataset that the study's `key` names, if it names one."""
     OTHER_DATASETS[paper].append(key)

@@ -1,17 +1,6 @@
 DETECTION_PASSES = ("features", *(f"own/{name}" for name in OWN_SETS))
 
 
-def stored_features(wildcards):
-    """The features of those papers that are run on this dataset with their feature set's settings."""
-    folders = {}
-    for paper, dataset in plan.studies:
-        is_stored = catalogue.about(paper).get("feature_set", {}).get("stored")
-        if is_stored and dataset == wildcards.dataset:
-            if settings_of(paper, plan.config).items() <= plan.params(paper, dataset).items():
-                folders[f"stored_{paper}"] = f"results/{paper}/{dataset}/features/{wildcards.batch}"
-    return folders
-
-
 rule detection_features:
     input:
         unpack(batch_inputs),
