@@ -29,29 +29,30 @@ for paper, package in catalogue.PAPERS.items():
         script:
             "../../scripts/jobs/draw_figures.py"
 
-    if internals.prefer_rule(workflow, f"{paper}_figures", over=f"{paper}_one_figure"):
+    if not internals.prefer_rule(workflow, f"{paper}_figures", over=f"{paper}_one_figure"):
+        continue
 
-        rule:
-            name:
-                f"{paper}_one_figure"
-            input:
-                check_figure,
-                partial(tables_to_draw, paper),
-            output:
-                kept_if_outdated(["results/{paper}/{dataset}/figures/{figure}.{format}"], paper),
-            log:
-                "logs/{paper}/{dataset}/figures/{figure}.{format}.log",
-            wildcard_constraints:
-                paper=paper,
-                format=FIGURE_FORMATS,
-            localrule: True
-            conda:
-                ENVIRONMENT
-            params:
-                step=step(f"{package}.figures", "draw"),
-                style=plan.config["figures"],
-            script:
-                "../../scripts/jobs/draw_figures.py"
+    rule:
+        name:
+            f"{paper}_one_figure"
+        input:
+            check_figure,
+            partial(tables_to_draw, paper),
+        output:
+            kept_if_outdated(["results/{paper}/{dataset}/figures/{figure}.{format}"], paper),
+        log:
+            "logs/{paper}/{dataset}/figures/{figure}.{format}.log",
+        wildcard_constraints:
+            paper=paper,
+            format=FIGURE_FORMATS,
+        localrule: True
+        conda:
+            ENVIRONMENT
+        params:
+            step=step(f"{package}.figures", "draw"),
+            style=plan.config["figures"],
+        script:
+            "../../scripts/jobs/draw_figures.py"
 
 
 rule findings_figures:
