@@ -3,8 +3,9 @@ import pytest
 from scipy.signal import periodogram
 
 from eegrepro import InputError, Recording
+from eegrepro.dsp.spectra import between
 from eegrepro.papers import fukami
-from eegrepro.papers.fukami.features import between, check_recording, extract
+from eegrepro.papers.fukami.features import check_recording, extract
 from eegrepro.papers.fukami.method import amplitude_spectra, band_means
 from eegrepro.papers.fukami.protocol import phase_starts, sections
 from eegrepro.recording import Event, Segment

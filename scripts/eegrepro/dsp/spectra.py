@@ -1,4 +1,4 @@
-"""The lowest bins of the periodograms of many short windows."""
+"""The lowest bins of the periodograms of many short windows, and one band of a signal."""
 
 import numpy as np
 from scipy import fft
@@ -42,3 +42,13 @@ def low_periodogram(windows: Array, taper: str, bins: int) -> Array:
     tapered *= (weights * np.sqrt(2 / (size * (weights**2).sum()))).astype(tapered.dtype)
     spectrum = fft.rfft(tapered)[..., :bins]
     return np.asarray(spectrum.real**2 + spectrum.imag**2)
+
+
+def between(signals: Array, rate: float, low: float, high: float) -> Array:
+    """The part of the signals from `low` up to `high` Hz.
+
+    A filter's skirt would let some of the far stronger slow waves through. The cosine transform has
+    no skirt and, unlike Fourier's, no jump from the last sample to the first.
+    """
+    hertz = np.arange(signals.shape[-1]) * rate / (2 * signals.shape[-1])
+    return np.asarray(fft.idct(np.where((low <= hertz) & (hertz < high), fft.dct(signals), 0)))

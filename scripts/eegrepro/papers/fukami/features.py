@@ -11,10 +11,10 @@ from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
-from scipy.fft import dct, idct
 
 from eegrepro import dsp
 from eegrepro.dsp.signals import require_rate
+from eegrepro.dsp.spectra import between
 from eegrepro.errors import InputError
 from eegrepro.formats.features import Features
 from eegrepro.papers.fukami import method, protocol
@@ -176,16 +176,6 @@ def broadband_level(spectra: Array) -> Array:
     """(..., 1, seconds): the geometric mean over frequencies, in which each counts alike."""
     logarithms = np.log(np.where(spectra > 0, spectra, np.nan))
     return np.asarray(np.exp(method.known_mean(logarithms, axis=-2))[..., None, :])
-
-
-def between(signals: Array, rate: float, low: float, high: float) -> Array:
-    """The part of the signals from `low` up to `high` Hz.
-
-    A filter's skirt would let some of the far stronger slow waves through. The cosine transform has
-    no skirt and, unlike Fourier's, no jump from the last sample to the first.
-    """
-    hertz = np.arange(signals.shape[-1]) * rate / (2 * signals.shape[-1])
-    return np.asarray(idct(np.where((low <= hertz) & (hertz < high), dct(signals), 0)))
 
 
 def _leakage(

@@ -53,7 +53,7 @@ def auc(x: Array, y: Array) -> Array:
 def best_feature(x: Array, y: Array) -> int:
     """The flat index of the most accurate feature. A tie goes to the larger Welch's |t|."""
     flat = x.reshape(*y.shape, -1)
-    scores = fast.accuracies(flat, y, np.ones((1, len(y))))[0]
+    scores = fast.accuracy(flat, y)
     tied = np.flatnonzero(scores == scores.max())
     first, second = flat[..., tied][~y], flat[..., tied][y]
     variance = sum(each.var(axis=0, ddof=1) / len(each) for each in (first, second))

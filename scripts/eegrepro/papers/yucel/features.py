@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.fft import dct, idct
 
 from eegrepro import dsp
+from eegrepro.dsp.spectra import between
 from eegrepro.errors import InputError
 from eegrepro.formats.features import Features, StoredArrays, read_facts, write_features
 from eegrepro.formats.names import find_channel
@@ -112,13 +112,8 @@ def first_pass(recording: Recording, params: Params) -> Features:
 
 
 def split_at_gamma(signal: Array, rate: float) -> tuple[Array, Array]:
-    """The parts below and above the lower edge of gamma, which add up to the signal.
-
-    A filter's skirt would leave some of the far stronger slow waves in the upper part. The cosine
-    transform has no skirt and, unlike Fourier's, no jump from the last sample to the first.
-    """
-    frequencies = np.arange(len(signal)) * rate / (2 * len(signal))
-    below = idct(np.where(frequencies < GAMMA_FROM, dct(signal), 0))
+    """The parts below and above the lower edge of gamma, which add up to the signal."""
+    below = between(signal, rate, 0, GAMMA_FROM)
     return below, signal - below
 
 
